@@ -1,0 +1,75 @@
+using System.Text.Json;
+
+namespace StreamCal.Contracts;
+
+/// <summary>One message of the thresholds topic. It holds all that a reader needs to build prediction sets.</summary>
+public sealed record ThresholdUpdate
+{
+    private const int NewestSchemaVersion = 1;
+
+    /// <summary>The version of this format. New fields may appear within a version; readers ignore those they do not know.</summary>
+    public int SchemaVersion { get; init; } = NewestSchemaVersion;
+
+    /// <summary>The model's name, which is also the message's key.</summary>
+    public required string Model { get; init; }
+
+    /// <summary>Only grows for a model, across restarts and owners, so that a reader can drop a stale update.</summary>
+    public required long Sequence { get; init; }
+
+    /// <summary>When the update was made.</summary>
+    public required DateTimeOffset Time { get; init; }
+
+    /// <summary>A hash of the reservoir's content.</summary>
+    public required string Reservoir { get; init; }
+
+    /// <summary>Whether the thresholds can be trusted.</summary>
+    public required UpdateStatus Status { get; init; }
+
+    /// <summary>What an operator should know, in words. Any status but <see cref="UpdateStatus.Ok"/> has its reason first.</summary>
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>The source of the label weights, such as <c>adaptive</c> or <c>kernel</c>.</summary>
+    public required string Method { get; init; }
+
+    /// <summary>The name of the score that the thresholds apply to.</summary>
+    public required string Score { get; init; }
+
+    /// <summary>The score's parameters. Null means its defaults.</summary>
+    public ScoreParameters? ScoreParameters { get; init; }
+
+    /// <summary>The classes, in the order of every array of probabilities and class thresholds.</summary>
+    public required IReadOnlyList<string> Classes { get; init; }
+
+    /// <summary>The events that the thresholds come from.</summary>
+    public required WindowSummary Window { get; init; }
+
+    /// <summary>One level for each alpha, in the order they were asked for.</summary>
+    public required IReadOnlyList<Level> Levels { get; init; }
+
+    /// <summary>How the window differs from the reservoir.</summary>
+    public required DriftReport Drift { get; init; }
+
+    /// <summary>How the label weights were found.</summary>
+    public required SolverReport Solver { get; init; }
+
+    /// <summary>Reads an update from UTF-8 JSON.</summary>
+    /// <exception cref="JsonException">The text is not a whole update, or its version is newer than this library.</exception>
+    public static ThresholdUpdate FromJson(ReadOnlySpan<byte> json)
+    {
+        ThresholdUpdate update = JsonSerializer.Deserialize(json, UpdateJsonContext.Default.ThresholdUpdate)
+            ?? throw new JsonException("The update is null.");
+        if (update.SchemaVersion != NewestSchemaVersion)
+        {
+            throw new JsonException(
+                $"The update's schemaVersion is {update.SchemaVersion}, and this library reads {NewestSchemaVersion}. Upgrade StreamCal.Contracts.");
+        }
+
+        bool whole = update.Levels.Count > 0
+            && update.Classes.All(name => name is not null)
+            && update.Levels.All(level => level is not null && (level.ClassThresholds?.Count ?? update.Classes.Count) == update.Classes.Count);
+        return whole ? update : throw new JsonException("The update needs at least one level, and class thresholds that match its classes.");
+    }
+
+    /// <summary>Writes the update as one line of UTF-8 JSON.</summary>
+    public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, UpdateJsonContext.Default.ThresholdUpdate);
+}
