@@ -1,0 +1,150 @@
+using StreamCal.Contracts;
+using StreamCal.Core.Bounds;
+using StreamCal.Core.Calibrating;
+using StreamCal.Core.Drift;
+using StreamCal.Core.Numerics;
+using StreamCal.Core.Reservoirs;
+using StreamCal.Core.Settings;
+using StreamCal.Core.Thresholds;
+using StreamCal.Core.Weighting;
+using StreamCal.Core.Weighting.Adaptive;
+using StreamCal.Core.Weighting.Kernels;
+using StreamCal.Core.Weighting.Transport;
+
+namespace StreamCal.Core;
+
+/// <summary>
+/// Finds thresholds for the windows of one model: window → label weights → threshold → bounds.
+/// An instance runs one solve at a time, on all cores, and starts each from what the last one learnt.
+/// </summary>
+public sealed class Calibrator
+{
+    // A window's label matrices and features must fit in about a gigabyte.
+    private const int MostEventLabels = 10_000_000, MostEventFeatures = 100_000_000;
+
+    private readonly Reservoir reservoir;
+    private readonly CalibrationSettings settings;
+    private readonly double lossBudget;
+    private readonly IWeighting weighting;
+
+    /// <summary>Checks the settings against the reservoir. Costly preparation waits for the first solve.</summary>
+    /// <exception cref="CalibrationException">A setting is out of range, or does not suit the reservoir.</exception>
+    public Calibrator(Reservoir reservoir, CalibrationSettings settings)
+    {
+        ArgumentNullException.ThrowIfNull(reservoir);
+        ArgumentNullException.ThrowIfNull(settings);
+        Method = settings.Method != Method.Auto ? settings.Method : reservoir.HasProbabilities ? Method.Adaptive : Method.Kernel;
+        this.reservoir = reservoir;
+        this.settings = settings with
+        {
+            Method = Method,
+            Alphas = [.. settings.Alphas.Distinct()],
+            Kernels = [.. settings.Kernels.Distinct()],
+            Constraints = [.. settings.Constraints],
+        };
+        CalibrationException.ThrowIfAny(SettingsCheck.Problems(this.settings, reservoir));
+        lossBudget = settings.Loss ?? Loss.BudgetOf(reservoir);
+        weighting = Method switch
+        {
+            Method.Kernel => new KernelWeighting(reservoir, this.settings, lossBudget),
+            Method.Adaptive => new AdaptiveWeighting(),
+            Method.Wasserstein => new TransportWeighting(lossBudget),
+            Method.Naive => new NaiveWeighting(),
+            _ => new SupervisedWeighting(),
+        };
+        MaxWindow = Math.Min(weighting.MaxWindow, WindowLimitOfAnyMethod);
+    }
+
+    /// <summary>The method in use; never <see cref="Method.Auto"/>.</summary>
+    public Method Method { get; }
+
+    /// <summary>The most events that this method takes, with this reservoir's numbers of classes and features.</summary>
+    public int MaxWindow { get; }
+
+    private int WindowLimitOfAnyMethod =>
+        Math.Min(Limits.Window, Math.Min(MostEventLabels / reservoir.Classes.Count, MostEventFeatures / reservoir.FeatureNames.Count));
+
+    /// <summary>Refuses a window size before any events are gathered.</summary>
+    /// <exception cref="CalibrationException">The size is below 1 or above <see cref="MaxWindow"/>.</exception>
+    public void CheckWindowSize(int size)
+    {
+        if (size < 1)
+        {
+            throw new CalibrationException("The window has no events. It needs at least one.");
+        }
+
+        if (size > MaxWindow)
+        {
+            string other = MaxWindow < WindowLimitOfAnyMethod ? $", or the adaptive method, which takes {WindowLimitOfAnyMethod}" : "";
+            throw new CalibrationException(
+                $"A window of {size} events is past the limit of {MaxWindow} for the {Wording.Name(Method)} method. Use a smaller 'window'{other}.");
+        }
+    }
+
+    /// <summary>Solves one window.</summary>
+    /// <exception cref="CalibrationException">The window is empty or too large, or an event does not fit the reservoir.</exception>
+    /// <exception cref="OperationCanceledException">The solve was cancelled. The calibrator can still be used.</exception>
+    public Calibration Calibrate(IReadOnlyList<WindowEvent> window, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(window);
+        CheckWindowSize(window.Count);
+        for (int at = 0; at < window.Count; at++)
+        {
+            int features = reservoir.FeatureNames.Count, classes = reservoir.Classes.Count;
+            if (window[at].Features.Length != features || !ReservoirCheck.AreProbabilities(window[at].Probabilities.Span, classes)
+                || window[at].Draw is not (>= 0 and <= 1))
+            {
+                throw new CalibrationException(
+                    $"Event {at + 1} of the window needs {features} features, {classes} probabilities that sum to 1, and a draw from 0 to 1.");
+            }
+        }
+
+        return Solve(new Window(reservoir, window, settings.Score, new Crew(cancellation)), weighting, Method);
+    }
+
+    /// <summary>Ordinary split conformal prediction on the reservoir itself: the threshold that is never updated.</summary>
+    /// <exception cref="CalibrationException">The reservoir has no probabilities.</exception>
+    public Calibration Freeze()
+    {
+        if (!reservoir.HasProbabilities)
+        {
+            throw new CalibrationException("A frozen threshold needs the reservoir's probabilities. Add a p_<class> column for each class.");
+        }
+
+        var window = new Window(reservoir, reservoir.ToEvents(), settings.Score, new Crew(CancellationToken.None));
+        window.NeighbourIndex.Introduce(window.Events);
+        return Solve(window, new SupervisedWeighting(), Method.Supervised);
+    }
+
+    private Calibration Solve(Window window, IWeighting source, Method method)
+    {
+        using LabelWeights weights = source.Solve(window);
+        Level[] levels = [.. settings.Alphas.Select(alpha => LevelAt(alpha, window, weights))];
+        DriftReport drift = DriftTest.Report(window, weights.Values);
+        (UpdateStatus status, string[] warnings) = Verdict.Of(window, weights, levels, drift);
+        return new Calibration(new ThresholdUpdate
+        {
+            Model = "",
+            Sequence = 0,
+            Time = default,
+            Reservoir = reservoir.Hash,
+            Status = status,
+            Warnings = warnings,
+            Method = Wording.Name(method),
+            Score = settings.Score.Name,
+            ScoreParameters = settings.Score.Parameters,
+            Classes = reservoir.Classes,
+            Window = new() { Size = window.Size, From = window.Events.Min(item => item.Time), To = window.Events.Max(item => item.Time) },
+            Levels = levels,
+            Drift = drift,
+            Solver = weights.Solver,
+        });
+    }
+
+    private Level LevelAt(double alpha, Window window, LabelWeights weights)
+    {
+        window.Crew.ThrowIfCancelled();
+        var sets = PredictionSets.Of(window.Scores, weights.Values, alpha, settings.PerClass);
+        return CoverageBounds.Describe(sets, window, weights, lossBudget);
+    }
+}

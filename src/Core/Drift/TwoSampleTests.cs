@@ -1,0 +1,48 @@
+using MathNet.Numerics;
+
+namespace StreamCal.Core.Drift;
+
+/// <summary>Asymptotic p-values for the hypothesis that two samples share a distribution. Each takes the effective size nm/(n + m).</summary>
+internal static class TwoSampleTests
+{
+    /// <summary>The greatest gap between the distribution functions of two sorted samples.</summary>
+    public static double KolmogorovDistance(double[] left, double[] right)
+    {
+        double distance = 0;
+        for (int i = 0, j = 0; i < left.Length && j < right.Length;)
+        {
+            double value = Math.Min(left[i], right[j]);
+            while (i < left.Length && left[i] == value)
+            {
+                i++;
+            }
+
+            while (j < right.Length && right[j] == value)
+            {
+                j++;
+            }
+
+            distance = Math.Max(distance, Math.Abs(((double)i / left.Length) - ((double)j / right.Length)));
+        }
+
+        return distance;
+    }
+
+    public static double KolmogorovSmirnov(double[] left, double[] right, double effectiveSize)
+    {
+        double x = KolmogorovDistance(left, right) * Math.Sqrt(effectiveSize);
+        return x < 0.3 ? 1 : Math.Min(1, 2 * Enumerable.Range(1, 20).Sum(k => (k % 2 == 1 ? 1 : -1) * Math.Exp(-2 * k * k * x * x)));
+    }
+
+    /// <summary>Pearson's test on two samples of class indices.</summary>
+    public static double ChiSquare(int[] left, int[] right, int classes, double effectiveSize)
+    {
+        (double Left, double Right)[] counts = new (double, double)[classes];
+        Array.ForEach(left, label => counts[label].Left++);
+        Array.ForEach(right, label => counts[label].Right++);
+        (double Left, double Right)[] cells = [.. counts.Where(cell => cell.Left + cell.Right > 0)];
+        double statistic = effectiveSize * cells.Sum(cell =>
+            Math.Pow((cell.Left / left.Length) - (cell.Right / right.Length), 2) * (left.Length + right.Length) / (cell.Left + cell.Right));
+        return cells.Length < 2 ? 1 : SpecialFunctions.GammaUpperRegularized((cells.Length - 1) / 2.0, statistic / 2);
+    }
+}

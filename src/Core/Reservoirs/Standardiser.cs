@@ -1,0 +1,45 @@
+using System.Runtime.CompilerServices;
+
+namespace StreamCal.Core.Reservoirs;
+
+/// <summary>Centres and scales features by the reservoir's mean and population deviation.</summary>
+internal sealed class Standardiser
+{
+    // Far beyond the reach of any kernel, yet small enough that sums of squares stay finite in single precision.
+    private const double Farthest = 1e5;
+
+    private readonly double[] means, inverseDeviations;
+
+    public Standardiser(IReadOnlyList<ReservoirRow> rows, int dimension)
+    {
+        means = new double[dimension];
+        double[] squares = new double[dimension];
+        int[] counts = new int[dimension];
+        foreach (ReservoirRow row in rows)
+        {
+            ReadOnlySpan<float> features = row.Features.Span;
+            for (int k = 0; k < dimension; k++)
+            {
+                // Welford's update leaves exactly 0 for a constant column, where a sum of squares leaves rounding noise.
+                if (float.IsFinite(features[k]))
+                {
+                    double before = features[k] - means[k];
+                    means[k] += before / ++counts[k];
+                    squares[k] += before * (features[k] - means[k]);
+                }
+            }
+        }
+
+        inverseDeviations = [.. squares.Select((sum, k) => sum > 0 ? Math.Sqrt(counts[k] / sum) : 1)];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Apply(ReadOnlySpan<float> features, Span<float> standardised)
+    {
+        for (int k = 0; k < standardised.Length; k++)
+        {
+            double value = (features[k] - means[k]) * inverseDeviations[k];
+            standardised[k] = (float)(Math.Abs(value) <= Farthest ? value : double.IsNaN(value) ? 0 : Math.CopySign(Farthest, value));
+        }
+    }
+}

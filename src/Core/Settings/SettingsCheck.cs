@@ -1,0 +1,60 @@
+using static System.FormattableString;
+
+namespace StreamCal.Core.Settings;
+
+internal static class SettingsCheck
+{
+    private const int MostAlphas = 32;
+
+    /// <summary>Every problem at once, for settings whose method is no longer <see cref="Method.Auto"/>.</summary>
+    public static IEnumerable<string> Problems(CalibrationSettings settings, Reservoir reservoir)
+    {
+        if (!Enum.IsDefined(settings.Method) || settings.Kernels.Count == 0 || !settings.Kernels.All(Enum.IsDefined))
+        {
+            yield return "'method' and 'kernel' must each name a known choice.";
+        }
+
+        if (settings.Alphas.Count is 0 or > MostAlphas)
+        {
+            yield return $"'alpha' has {settings.Alphas.Count} values. Give 1 to {MostAlphas}.";
+        }
+
+        foreach (double alpha in settings.Alphas.Where(alpha => alpha is not (>= 1e-6 and < 1)))
+        {
+            yield return Invariant($"'alpha' is {alpha}, and must be at least 0.000001 and below 1. For 90% coverage, use 0.1.");
+        }
+
+        if (settings.Loss is not (null or (>= 0 and < double.PositiveInfinity)))
+        {
+            yield return Invariant($"'loss' is {settings.Loss}, and must be 0 or more: it is the model's mean cross-entropy on held-out rows.");
+        }
+
+        if (settings.Bandwidth is not (null or (>= 1e-3 and <= 1e3)))
+        {
+            yield return Invariant($"'bandwidth' is {settings.Bandwidth}, and must be from 0.001 to 1000. Leave it out to have it chosen.");
+        }
+
+        if (!reservoir.HasProbabilities && settings.Method == Method.Adaptive)
+        {
+            yield return "The adaptive method needs held-out probabilities in the reservoir. Add a p_<class> column for each class, or use the kernel method.";
+        }
+        else if (!reservoir.HasProbabilities && settings.Loss is null)
+        {
+            yield return "The reservoir has no probabilities, so the loss budget is unknown. "
+                + "Add a p_<class> column for each class, or set 'loss' (--loss) to the model's mean cross-entropy on held-out rows.";
+        }
+
+        if (settings.Constraints.Count > 0 && settings.Method != Method.Kernel)
+        {
+            yield return $"Only the kernel method can bound {settings.Constraints[0].Name}. Set 'method' to kernel, or drop the bound.";
+        }
+
+        foreach (WeightConstraint bound in settings.Constraints)
+        {
+            if (!double.IsFinite(bound.AtLeast ?? 0) || !double.IsFinite(bound.AtMost ?? 0) || bound.AtLeast > bound.AtMost)
+            {
+                yield return Invariant($"The bounds on {bound.Name} are {bound.AtLeast}..{bound.AtMost}. Give finite ones, the lower first.");
+            }
+        }
+    }
+}

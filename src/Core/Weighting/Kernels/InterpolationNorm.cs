@@ -1,0 +1,169 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using StreamCal.Core.Numerics;
+
+namespace StreamCal.Core.Weighting.Kernels;
+
+/// <summary>
+/// Σ_y u_yᵀ(K + 1e-8·I)⁻¹u_y over the first rows of a window, as ‖L⁻¹u‖² for the Cholesky factor L. The factor grows one panel of rows
+/// at a time and the sum only grows with it, so a kernel can be dropped the moment that it passes the best so far.
+/// </summary>
+internal sealed class InterpolationNorm<T>(PairDistances distances, float[] marks, int mostRows, Crew crew) : IDisposable
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const double Ridge = 1e-8;
+
+    // Below this pivot, single precision has too few digits left to judge a kernel.
+    private static readonly double LeastPivot = typeof(T) == typeof(float) ? 1e-3 : 0;
+
+    private readonly NativeBuffer<T> factor = new(PairDistances.BlocksBefore(Panel.CountFor(mostRows)) * Panel.BlockSize);
+    private readonly bool[] used = new bool[PairDistances.BlocksBefore(Panel.CountFor(mostRows))];
+    private readonly T[] solved = new T[marks.Length];
+    private readonly int stride = distances.Panels * Panel.Width;
+    private volatile int finishedPanels;
+    private volatile bool stopped;
+    private double sum;
+
+    /// <summary>The norm; or some value above <paramref name="ceiling"/> if it is; or NaN if the factor broke down in this precision.</summary>
+    public double Of(Kernel kernel, int rows, double ceiling)
+    {
+        (finishedPanels, stopped, sum) = (0, false, 0);
+        crew.For(Panel.CountFor(rows), panel => AddPanel(kernel, panel, Math.Min(Panel.Width, rows - (panel * Panel.Width)), ceiling));
+        return sum;
+    }
+
+    public void Dispose() => factor.Dispose();
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool Scale(Span<T> values, T by)
+    {
+        Vector<T> any = default;
+        foreach (ref Vector<T> part in values.AsVectors())
+        {
+            any |= part = Vectors.Flush(part * by);
+        }
+
+        return any != Vector<T>.Zero;
+    }
+
+    private Span<T> Blocks(int panel, int first, int count = 1) =>
+        factor.Span.Slice((PairDistances.BlocksBefore(panel) + first) * Panel.BlockSize, count * Panel.BlockSize);
+
+    private Span<bool> Used(int panel, int blocks) => used.AsSpan(PairDistances.BlocksBefore(panel), blocks);
+
+    // Panels overlap like a wave: block b of a panel needs only panel b to be finished.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddPanel(Kernel kernel, int panel, int lanes, double ceiling)
+    {
+        for (int block = 0; block < panel; block++)
+        {
+            if (!WaitFor(block))
+            {
+                return;
+            }
+
+            Used(panel, panel)[block] = Residual(kernel, panel, block) && Eliminate(panel, block, Panel.Width);
+        }
+
+        Residual(kernel, panel, panel);
+        sum += Eliminate(panel, panel, lanes) ? SolveMarks(panel, lanes) : double.NaN;
+        if (sum <= ceiling)
+        {
+            finishedPanels = panel + 1;
+        }
+        else
+        {
+            stopped = true;
+        }
+    }
+
+    private bool WaitFor(int panel)
+    {
+        for (SpinWait spin = default; finishedPanels <= panel && !stopped && !crew.IsStopping;)
+        {
+            spin.SpinOnce(sleep1Threshold: -1);
+        }
+
+        return finishedPanels > panel && !stopped;
+    }
+
+    /// <summary>Sets the block to L·Lᵀ − K over the earlier blocks. Returns false if that is zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Residual(Kernel kernel, int panel, int block)
+    {
+        Span<T> values = Blocks(panel, block);
+        bool any = distances.KernelBlock(kernel, panel, block, values) && Scale(values, -T.One);
+        foreach ((int first, int count) in new Runs(Used(panel, block), Used(block, block)))
+        {
+            Panel.MultiplyAdd(new Strided<T>(Blocks(block, first, count), Panel.Width, 1, Panel.Width), Blocks(panel, first, count), values);
+            any = true;
+        }
+
+        return any;
+    }
+
+    /// <summary>Turns a residual into its block of L. Returns false if that is zero or, on the diagonal, if a pivot is too small.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Eliminate(int panel, int block, int rows)
+    {
+        Span<T> values = Blocks(panel, block), diagonal = Blocks(block, block);
+        bool any = false;
+        for (int row = 0; row < rows; row++)
+        {
+            Span<T> line = values.Slice(row * Panel.Width, Panel.Width);
+            Panel.MultiplyAdd(new Strided<T>(diagonal[row..], 1, 1, Panel.Width), values[..(row * Panel.Width)], line);
+            T root = diagonal[(row * Panel.Width) + row];
+            if (block == panel)
+            {
+                double pivot = Ridge - double.CreateTruncating(line[row]);
+                if (!(pivot > LeastPivot))
+                {
+                    return false;
+                }
+
+                root = T.CreateTruncating(Math.Sqrt(pivot));
+                line[row] = T.CreateTruncating(-pivot);
+            }
+
+            any |= Scale(line, -T.One / root);
+        }
+
+        return any;
+    }
+
+    /// <summary>Extends L⁻¹u by this panel's rows, and returns the sum of their squares.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double SolveMarks(int panel, int lanes)
+    {
+        int start = panel * Panel.Width, classes = marks.Length / stride;
+        for (int label = 0; label < classes; label++)
+        {
+            solved.AsSpan((label * stride) + start, Panel.Width).Clear();
+        }
+
+        foreach ((int first, int count) in new Runs(Used(panel, panel), Used(panel, panel)))
+        {
+            Panel.MultiplyAdd(new Strided<T>(solved.AsSpan(first * Panel.Width), classes, stride), Blocks(panel, first, count), solved.AsSpan(start), stride);
+        }
+
+        ReadOnlySpan<T> diagonal = Blocks(panel, panel);
+        double squares = 0;
+        for (int label = 0; label < classes; label++)
+        {
+            Span<T> line = solved.AsSpan((label * stride) + start, lanes);
+            for (int row = 0; row < lanes; row++)
+            {
+                ReadOnlySpan<T> column = diagonal.Slice(row * Panel.Width, lanes);
+                T value = (T.CreateTruncating(marks[(label * stride) + start + row]) - line[row]) / column[row];
+                line[row] = value = T.Abs(value) > T.CreateTruncating(1e-15) ? value : T.Zero;
+                squares += double.CreateTruncating(value * value);
+                for (int lane = row + 1; lane < line.Length; lane++)
+                {
+                    line[lane] += value * column[lane];
+                }
+            }
+        }
+
+        return squares;
+    }
+}

@@ -1,0 +1,140 @@
+using StreamCal.Contracts;
+using StreamCal.Core.Bounds;
+using StreamCal.Core.Calibrating;
+using StreamCal.Core.Geometry;
+using StreamCal.Core.Numerics;
+using StreamCal.Core.Reservoirs;
+using StreamCal.Core.Thresholds;
+
+namespace StreamCal.Core.Weighting.Kernels;
+
+/// <summary>The paper's Algorithm 3: the label weights that bring the window closest to the reservoir in maximum mean discrepancy.</summary>
+internal sealed class KernelWeighting(Reservoir reservoir, CalibrationSettings settings, double lossBudget) : IWeighting
+{
+    // Memory grows as n², an iteration as n²·c, and each constraint row as n·c.
+    private const int MostEvents = 10_000, MostEventLabels = 1_000_000, MostConstraintEntries = 50_000_000;
+
+    private readonly Kernel[] candidates = KernelSearch.Candidates(settings, reservoir.FeatureNames.Count);
+    private (WindowEvent[] Events, LabelMatrix Weights)? last;
+
+    public int MaxWindow =>
+        Math.Min(MostEvents, Math.Min(MostEventLabels, MostConstraintEntries / (1 + settings.Constraints.Count)) / reservoir.Classes.Count);
+
+    public LabelWeights Solve(Window window)
+    {
+        (int[] order, int distinct) = SpatialOrder.Of(window.Points);
+        var layout = new SolverLayout(order, window.Classes);
+        (Kernel kernel, KernelMatrix matrix) = Choose(window, layout, order, distinct);
+        try
+        {
+            (float[] weights, SolverReport report, string? failure) = Minimise(window, layout, kernel, matrix);
+            LabelMatrix values = layout.Unpack(weights).NormaliseRows();
+            last = ([.. window.Events], values);
+            return new LabelWeights(values)
+            {
+                Solver = report with { Kernel = Wording.Name(kernel.Family), Bandwidth = kernel.Bandwidth },
+                Failure = failure,
+                Theorem = new(matrix, layout, TheoremBound.Lambda(window.Size, reservoir.Count, candidates.Length, report.Discrepancy ?? 1)),
+            };
+        }
+        catch
+        {
+            matrix.Dispose();
+            throw;
+        }
+    }
+
+    private static IEnumerable<ConstraintRow> RowsOf(WeightConstraint constraint, Window window, SolverLayout layout)
+    {
+        LabelMatrix quantity = window.Scores.EmptyLike();
+        for (int item = 0; item < window.Size; item++)
+        {
+            for (int label = 0; label < window.Classes; label++)
+            {
+                double value = constraint.Quantity(window.Events[item], label);
+                quantity[item, label] = Math.Abs(value) <= 1e6
+                    ? value
+                    : throw new CalibrationException($"For event {item + 1}, {constraint.Name} is not a number within ±1,000,000. Rescale it.");
+            }
+        }
+
+        float[] coefficients = layout.Pack(quantity);
+        if (constraint.AtMost is { } most)
+        {
+            yield return new ConstraintRow(coefficients, most * window.Size);
+        }
+
+        if (constraint.AtLeast is { } least)
+        {
+            yield return new ConstraintRow([.. coefficients.Select(value => -value)], -least * window.Size);
+        }
+    }
+
+    private (Kernel Kernel, KernelMatrix Matrix) Choose(Window window, SolverLayout layout, int[] order, int distinct)
+    {
+        Points unordered = window.Points;
+        using var distances = new PairDistances(new Points(window.Size, unordered.Dimension, (at, point) => unordered.CopyTo(order[at], point)), window.Crew);
+        Kernel kernel = candidates[0];
+        if (candidates.Length > 1)
+        {
+            // Repeated rows are left out: one pair with different marks would decide the search alone.
+            LabelMatrix naiveSets = PredictionSets.Of(window.Scores, window.MostLikely(), settings.Alphas[0]).Inside;
+            kernel = KernelSearch.Best(candidates, distances, layout.Pack(naiveSets), distinct, window.Crew);
+        }
+
+        return (kernel, new KernelMatrix(distances, kernel, window.Crew));
+    }
+
+    private (float[] Weights, SolverReport Report, string? Failure) Minimise(Window window, SolverLayout layout, Kernel kernel, KernelMatrix matrix)
+    {
+        ReservoirPull source = reservoir.Derived(() => new ReservoirPull(ClassPoints.Of(reservoir)));
+        float[] pull = layout.Pack(source.On(window, kernel)), start = layout.Pack(Start(window));
+        (double budget, string? failure) = Loss.Reachable(window, lossBudget);
+        var lossRow = new ConstraintRow(layout.Pack(window.Losses), budget * window.Size);
+        (float[] weights, SolverReport report) = Run([lossRow, .. settings.Constraints.SelectMany(bound => RowsOf(bound, window, layout))]);
+        if (report.Status == SolverStatus.Infeasible)
+        {
+            failure ??= $"No labels meet both the loss budget and the bounds on {string.Join(", ", settings.Constraints.Take(8).Select(bound => bound.Name))}, "
+                + "so the bounds were left out. The traffic has changed, or they need widening.";
+            (weights, report) = Run([lossRow]);
+        }
+
+        return failure is not null ? (weights, report with { Status = SolverStatus.Infeasible }, failure)
+            : report.Status == SolverStatus.Optimal ? (weights, report, null)
+            : (weights, report, $"The solver stopped after {report.Iterations} iterations with no proof of its answer. Use a narrower 'bandwidth', or wider bounds.");
+
+        (float[], SolverReport) Run(ConstraintRow[] rows)
+        {
+            var solver = new QuadraticSolver(layout, matrix, pull, source.SelfSimilarity(kernel, window.Crew), rows, window.Crew);
+            SolverReport result = solver.Solve(start);
+            return (solver.Weights, result);
+        }
+    }
+
+    /// <summary>The last solve's weights for events that are still in the window, and the model's probabilities for the rest.</summary>
+    private LabelMatrix Start(Window window)
+    {
+        if (last is not var (events, weights))
+        {
+            return window.Probabilities;
+        }
+
+        var places = new Dictionary<WindowEvent, int>(events.Length);
+        for (int place = 0; place < events.Length; place++)
+        {
+            places[events[place]] = place;
+        }
+
+        LabelMatrix start = window.Scores.EmptyLike();
+        for (int item = 0; item < window.Size; item++)
+        {
+            (LabelMatrix from, int row) = places.TryGetValue(window.Events[item], out int place) ? (weights, place) : (window.Probabilities, item);
+            for (int label = 0; label < window.Classes; label++)
+            {
+                start[item, label] = from[row, label];
+            }
+        }
+
+        return start;
+    }
+}

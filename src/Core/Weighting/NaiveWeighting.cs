@@ -1,0 +1,9 @@
+using StreamCal.Core.Calibrating;
+
+namespace StreamCal.Core.Weighting;
+
+/// <summary>Takes the model at its word.</summary>
+internal sealed class NaiveWeighting : IWeighting
+{
+    public LabelWeights Solve(Window window) => new(window.MostLikely());
+}
