@@ -1,16 +1,21 @@
 using StreamCal.Core.Calibrating;
+using StreamCal.Core.Drift;
 using StreamCal.Core.Thresholds;
 using StreamCal.Core.Weighting.Adaptive;
 
 namespace StreamCal.Core.Bounds;
 
-/// <summary>The coverage under each reading of the window, widened by the sampling error of window and reservoir.</summary>
+/// <summary>The coverage under each reading of the window, widened by sampling error and by the size of the drift.</summary>
 internal static class HeldOutBound
 {
+    private const double MarginForDrift = 0.05;
+
     public static (double Lower, double Upper) Range(PredictionSets sets, Window window, Posteriors posteriors)
     {
         double[] coverages = [.. posteriors.Readings.Select(sets.Inside.MeanOf)];
         double noise = 1.96 * Math.Sqrt(sets.Alpha * (1 - sets.Alpha) * ((1.0 / window.Size) + (1.0 / window.Reservoir.Count)));
-        return (coverages.Min() - noise, coverages.Max() + noise);
+        double drift = TwoSampleTests.KolmogorovDistance(window.Neighbourhoods.SortedTopVotes, window.NeighbourIndex.Own.SortedTopVotes);
+        double margin = noise + (MarginForDrift * drift);
+        return (coverages.Min() - margin, coverages.Max() + margin);
     }
 }

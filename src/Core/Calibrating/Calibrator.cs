@@ -112,7 +112,6 @@ public sealed class Calibrator
         }
 
         var window = new Window(reservoir, reservoir.ToEvents(), settings.Score, new Crew(CancellationToken.None));
-        window.NeighbourIndex.Introduce(window.Events);
         return Solve(window, new SupervisedWeighting(), Method.Supervised);
     }
 

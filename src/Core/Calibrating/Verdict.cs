@@ -53,6 +53,11 @@ internal static class Verdict
             }
         }
 
+        if (window.Reservoir.HasProbabilities && InSampleCheck.Warning(window.Reservoir, window.NeighbourIndex.Own) is { } inSample)
+        {
+            yield return inSample;
+        }
+
         foreach (string warning in ReservoirCheck.Warnings(window.Reservoir, levels.Min(level => level.Alpha)))
         {
             yield return warning;

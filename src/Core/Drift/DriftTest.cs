@@ -1,4 +1,3 @@
-using MathNet.Numerics.Statistics;
 using StreamCal.Contracts;
 using StreamCal.Core.Calibrating;
 using StreamCal.Core.Neighbours;
@@ -6,10 +5,11 @@ using StreamCal.Core.Numerics;
 
 namespace StreamCal.Core.Drift;
 
-/// <summary>Asks whether the window's neighbourhoods look like the reservoir's own. It uses no probabilities, so it serves every method.</summary>
+/// <summary>Compares the window's neighbourhoods and feature means with the reservoir's. It serves every method: it uses no probabilities.</summary>
 internal static class DriftTest
 {
-    private const double Significance = 0.001;
+    // A service tests thousands of windows a day, so the usual 0.001 would raise false alarms daily.
+    private const double Significance = 1e-5;
 
     // With more evidence than this, differences too small to matter would become significant.
     private const double MostEffectiveSize = 750;
@@ -19,21 +19,23 @@ internal static class DriftTest
         Reservoir reservoir = window.Reservoir;
         Neighbourhoods seen = window.Neighbourhoods, usual = window.NeighbourIndex.Own;
         double size = Math.Min(MostEffectiveSize, 1 / ((1.0 / seen.Count) + (1.0 / usual.Count)));
+        FeatureShift[] moved = reservoir.Derived(() => new FeatureShifts(reservoir, window.NeighbourIndex.Embedding)).Largest(window);
         double[] tests =
         [
             TwoSampleTests.KolmogorovSmirnov(seen.SortedReach, usual.SortedReach, size),
             TwoSampleTests.KolmogorovSmirnov(seen.SortedTopVotes, usual.SortedTopVotes, size),
             TwoSampleTests.ChiSquare(seen.VotedClass, usual.VotedClass, window.Classes, size),
+            reservoir.FeatureNames.Count * TwoSampleTests.Bernstein(moved[0].Shift, Embedding.Clip, size),
         ];
         double pValue = Math.Min(1, tests.Length * tests.Min());
-        double far = SortedArrayStatistics.QuantileCustom(usual.SortedReach, 0.99, QuantileDefinition.R7);
+        double far = usual.SortedReach[(int)Math.Ceiling(0.99 * (usual.Count - 1))];
         return new DriftReport
         {
             Detected = pValue < Significance,
             PValue = pValue,
             NovelShare = (double)seen.Reach.Count(reach => reach > far) / seen.Count,
             ClassShares = reservoir.Classes.Zip((window.Posteriors?.Readings[3] ?? weights).ColumnMeans()).ToDictionary(),
-            Features = reservoir.Derived(() => new FeatureShifts(reservoir, window.NeighbourIndex.Embedding)).Largest(window),
+            Features = moved,
         };
     }
 }

@@ -34,6 +34,10 @@ internal static class TwoSampleTests
         return x < 0.3 ? 1 : Math.Min(1, 2 * Enumerable.Range(1, 20).Sum(k => (k % 2 == 1 ? 1 : -1) * Math.Exp(-2 * k * k * x * x)));
     }
 
+    /// <summary>Bernstein's bound for a difference in means, of values with a variance of at most 1 that lie within ±<paramref name="range"/>.</summary>
+    public static double Bernstein(double difference, double range, double effectiveSize) =>
+        2 * Math.Exp(-effectiveSize * difference * difference / (2 * (1 + (range * Math.Abs(difference) / 3))));
+
     /// <summary>Pearson's test on two samples of class indices.</summary>
     public static double ChiSquare(int[] left, int[] right, int classes, double effectiveSize)
     {

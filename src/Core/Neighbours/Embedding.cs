@@ -8,7 +8,7 @@ namespace StreamCal.Core.Neighbours;
 /// </summary>
 internal sealed class Embedding
 {
-    private const float Clip = 4;
+    public const float Clip = 4;
 
     private readonly Reservoir reservoir;
     private readonly float[] relevance;

@@ -5,16 +5,18 @@ using StreamCal.Core.Numerics;
 
 namespace StreamCal.Core.Neighbours;
 
-/// <summary>For each lane of a query panel, the nearest points and their squared distances, nearest first. The earlier point wins a tie.</summary>
+/// <summary>
+/// For each lane of a query panel, the nearest points and their squared distances, nearest first. The earlier point wins a tie.
+/// Points at distance 0 are left out: a row must not be its own neighbour, and repeated rows would look denser than they are.
+/// </summary>
 internal sealed class NearestRows
 {
     private readonly int count;
     private readonly float[] distances;
     private readonly int[] rows;
 
-    /// <summary>Lane l leaves out row <paramref name="firstOwnRow"/> + l, if that is given.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public NearestRows(QueryPanel queries, Points points, int count, int? firstOwnRow)
+    public NearestRows(QueryPanel queries, Points points, int count)
     {
         this.count = count;
         (distances, rows) = (new float[Panel.Width * count], new int[Panel.Width * count]);
@@ -34,9 +36,9 @@ internal sealed class NearestRows
                     for (uint nearer = Vectors.Bits(Vector.LessThan(parts[at], limits[part])); nearer != 0; nearer &= nearer - 1)
                     {
                         int lane = (part * Vector<float>.Count) + BitOperations.TrailingZeroCount(nearer);
-                        if (first + row != firstOwnRow + lane)
+                        if (tile[(row * Panel.Width) + lane] is > 0 and var distance)
                         {
-                            farthest[lane] = Insert(lane, first + row, tile[(row * Panel.Width) + lane]);
+                            farthest[lane] = Insert(lane, first + row, distance);
                         }
                     }
                 }
@@ -44,9 +46,9 @@ internal sealed class NearestRows
         }
     }
 
-    public ReadOnlySpan<int> Rows(int lane) => rows.AsSpan(lane * count, count);
+    public ReadOnlySpan<int> Rows(int lane) => rows.AsSpan(lane * count, SquaredDistances(lane).Length);
 
-    public ReadOnlySpan<float> SquaredDistances(int lane) => distances.AsSpan(lane * count, count);
+    public ReadOnlySpan<float> SquaredDistances(int lane) => distances.AsSpan(lane * count, count).TrimEnd(float.PositiveInfinity);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private float Insert(int lane, int row, float distance)

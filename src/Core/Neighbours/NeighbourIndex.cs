@@ -6,31 +6,30 @@ namespace StreamCal.Core.Neighbours;
 /// <summary>Finds the reservoir rows nearest to events, at O(m·d) for each, once in an event's life.</summary>
 internal sealed class NeighbourIndex
 {
-    private const int Voters = 20, ReachRows = 5;
+    public const int Voters = 20;
+    private const int ReachRows = 5;
 
     private readonly Reservoir reservoir;
     private readonly Points points;
-    private readonly Neighbourhood[] ownRows;
 
     public NeighbourIndex(Reservoir reservoir, Crew crew)
     {
         this.reservoir = reservoir;
         Embedding = new Embedding(reservoir);
         points = new Points(reservoir.Count, Embedding.Dimension, (row, point) => Embedding.Apply(reservoir.Rows[row].Features.Span, point));
-        ownRows = Find(reservoir.Count, points.CopyTo, areOwnRows: true, crew);
-        Own = new Neighbourhoods(ownRows, reservoir.Classes.Count);
+        Own = new Neighbourhoods(Find(reservoir.Count, points.CopyTo, crew), reservoir.Classes.Count);
     }
 
     public Embedding Embedding { get; }
 
-    /// <summary>What is usual: the neighbourhoods of the reservoir's rows, each leaving itself out.</summary>
+    /// <summary>What is usual: the neighbourhoods of the reservoir's rows.</summary>
     public Neighbourhoods Own { get; }
 
     public Neighbourhoods Of(IReadOnlyList<WindowEvent> events, Crew crew)
     {
         Neighbourhood[] each = [.. events.Select(item => item.Neighbourhood!)];
         int[] fresh = [.. Enumerable.Range(0, each.Length).Where(item => each[item]?.Source != this)];
-        Neighbourhood[] found = Find(fresh.Length, (at, point) => Embedding.Apply(events[fresh[at]].Features.Span, point), areOwnRows: false, crew);
+        Neighbourhood[] found = Find(fresh.Length, (at, point) => Embedding.Apply(events[fresh[at]].Features.Span, point), crew);
         for (int at = 0; at < fresh.Length; at++)
         {
             events[fresh[at]].Neighbourhood = each[fresh[at]] = found[at];
@@ -39,23 +38,14 @@ internal sealed class NeighbourIndex
         return new Neighbourhoods(each, reservoir.Classes.Count);
     }
 
-    /// <summary>Marks events as the reservoir's own rows, in order, so that none is its own neighbour.</summary>
-    public void Introduce(IReadOnlyList<WindowEvent> rows)
-    {
-        for (int row = 0; row < rows.Count; row++)
-        {
-            rows[row].Neighbourhood = ownRows[row];
-        }
-    }
-
-    private Neighbourhood[] Find(int count, PointWriter write, bool areOwnRows, Crew crew)
+    private Neighbourhood[] Find(int count, PointWriter write, Crew crew)
     {
         var found = new Neighbourhood[count];
         crew.For(Panel.CountFor(count), panel =>
         {
             int first = panel * Panel.Width;
             using var queries = new QueryPanel(first, count, points.Dimension, write);
-            var nearest = new NearestRows(queries, points, Math.Min(Voters, points.Count - 1), areOwnRows ? first : null);
+            var nearest = new NearestRows(queries, points, Voters);
             for (int lane = 0; lane < queries.Count; lane++)
             {
                 found[first + lane] = Summarise(nearest.Rows(lane), nearest.SquaredDistances(lane));
@@ -74,6 +64,6 @@ internal sealed class NeighbourIndex
             reach += rank < ReachRows ? Math.Sqrt(squaredDistances[rank]) : 0;
         }
 
-        return new Neighbourhood(this, labels, reach / Math.Min(ReachRows, rows.Length));
+        return new Neighbourhood(this, labels, reach / ReachRows);
     }
 }

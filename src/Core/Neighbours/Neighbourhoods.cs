@@ -7,7 +7,7 @@ internal sealed class Neighbourhoods
 {
     public Neighbourhoods(Neighbourhood[] each, int classes)
     {
-        double[] say = [.. each[0].Labels.Select((_, rank) => 1.0 / (rank + 1))];
+        double[] say = [.. Enumerable.Range(1, NeighbourIndex.Voters).Select(rank => 1.0 / rank)];
         double total = say.Sum();
         Votes = new LabelMatrix(each.Length, classes);
         VotedClass = new int[each.Length];
@@ -15,7 +15,7 @@ internal sealed class Neighbourhoods
         for (int item = 0; item < each.Length; item++)
         {
             short[] labels = each[item].Labels;
-            int voted = labels[0];
+            int voted = labels.FirstOrDefault();
             for (int rank = 0; rank < labels.Length; rank++)
             {
                 voted = (Votes[item, labels[rank]] += say[rank] / total) > Votes[item, voted] ? labels[rank] : voted;

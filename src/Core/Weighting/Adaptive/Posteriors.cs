@@ -24,12 +24,16 @@ internal sealed class Posteriors
 
     public LabelMatrix Best { get; }
 
-    /// <summary>One over the square of novelty: how much farther an event lies from the reservoir than is usual at its rank.</summary>
-    private static double[] Trust(Neighbourhoods window, Neighbourhoods usual) => [.. window.Reach.Select(reach =>
+    /// <summary>How far to believe each event's evidence: less for an event, and for a whole window, that lies far from the reservoir.</summary>
+    private static double[] Trust(Neighbourhoods window, Neighbourhoods usual)
     {
-        double rank = window.RankOf(reach);
-        double expected = SortedArrayStatistics.QuantileCustom(usual.SortedReach, Math.Max(rank, 0.9), QuantileDefinition.R7);
-        double novelty = Math.Max(reach / ((1.05 * expected) + 1e-12), 1);
-        return 1 / (novelty * novelty);
-    })];
+        double remoteness = Math.Max(window.Reach.Average() / ((1.5 * usual.Reach.Average()) + 1e-12), 1);
+        return Array.ConvertAll(window.Reach, reach =>
+        {
+            double rank = Math.Max(window.RankOf(reach), 0.9);
+            double expected = SortedArrayStatistics.QuantileCustom(usual.SortedReach, rank, QuantileDefinition.R7);
+            double novelty = Math.Max(reach / ((1.05 * expected) + 1e-12), 1);
+            return 1 / (remoteness * novelty * novelty);
+        });
+    }
 }
