@@ -8,7 +8,7 @@ namespace StreamCal.Core.Weighting.Kernels;
 /// Σ_y u_yᵀ(K + 1e-8·I)⁻¹u_y over the first rows of a window, as ‖L⁻¹u‖² for the Cholesky factor L. The factor grows one panel of rows
 /// at a time and the sum only grows with it, so a kernel can be dropped the moment that it passes the best so far.
 /// </summary>
-internal sealed class InterpolationNorm<T>(PairDistances distances, float[] marks, int mostRows, Crew crew) : IDisposable
+internal sealed class InterpolationNorm<T>(IKernelBlocks<T> source, float[] marks, int stride, int mostRows, Crew crew) : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const double Ridge = 1e-8;
@@ -19,7 +19,6 @@ internal sealed class InterpolationNorm<T>(PairDistances distances, float[] mark
     private readonly NativeBuffer<T> factor = new(PairDistances.BlocksBefore(Panel.CountFor(mostRows)) * Panel.BlockSize);
     private readonly bool[] used = new bool[PairDistances.BlocksBefore(Panel.CountFor(mostRows))];
     private readonly T[] solved = new T[marks.Length];
-    private readonly int stride = distances.Panels * Panel.Width;
     private volatile int finishedPanels;
     private volatile bool stopped;
     private double sum;
@@ -92,7 +91,7 @@ internal sealed class InterpolationNorm<T>(PairDistances distances, float[] mark
     private bool Residual(Kernel kernel, int panel, int block)
     {
         Span<T> values = Blocks(panel, block);
-        bool any = distances.KernelBlock(kernel, panel, block, values) && Scale(values, -T.One);
+        bool any = source.Block(kernel, panel, block, values) && Scale(values, -T.One);
         foreach ((int first, int count) in new Runs(Used(panel, block), Used(block, block)))
         {
             Panel.MultiplyAdd(new Strided<T>(Blocks(block, first, count), Panel.Width, 1, Panel.Width), Blocks(panel, first, count), values);

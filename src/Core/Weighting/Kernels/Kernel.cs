@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using StreamCal.Core.Numerics;
 
@@ -16,35 +15,29 @@ internal readonly record struct Kernel(KernelFamily Family, double Bandwidth, in
     }
 
     /// <summary>The kernel's values for rows of a panel of squared distances. Returns whether any is above 0.</summary>
-    public bool Apply<T>(ReadOnlySpan<float> distances, ReadOnlySpan<float> rowNorms, ReadOnlySpan<float> laneNorms, Span<T> values)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        TensorPrimitives.ConvertTruncating(distances, values);
-        values = values[..distances.Length];
-        return Family switch
+    public bool Apply<T>(ReadOnlySpan<T> distances, ReadOnlySpan<T> rowNorms, ReadOnlySpan<T> laneNorms, Span<T> values)
+        where T : unmanaged, IFloatingPointIeee754<T> => Family switch
         {
-            KernelFamily.Gaussian => Apply<Gaussian, T>(rowNorms, laneNorms, values),
-            KernelFamily.Laplacian => Apply<Laplacian, T>(rowNorms, laneNorms, values),
-            _ => Apply<Polynomial, T>(rowNorms, laneNorms, values),
+            KernelFamily.Gaussian => Apply<Gaussian, T>(distances, rowNorms, laneNorms, values),
+            KernelFamily.Laplacian => Apply<Laplacian, T>(distances, rowNorms, laneNorms, values),
+            _ => Apply<Polynomial, T>(distances, rowNorms, laneNorms, values),
         };
-    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Apply<TShape, T>(ReadOnlySpan<float> rowNorms, ReadOnlySpan<float> laneNorms, Span<T> values)
+    private bool Apply<TShape, T>(ReadOnlySpan<T> distances, ReadOnlySpan<T> rowNorms, ReadOnlySpan<T> laneNorms, Span<T> values)
         where TShape : IShape
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var scale = new Vector<T>(T.CreateTruncating(1 / (Bandwidth * Bandwidth * Dimension)));
-        Span<T> lanes = stackalloc T[Panel.Width];
-        TensorPrimitives.ConvertTruncating(laneNorms, lanes);
-        Span<Vector<T>> right = lanes.AsVectors(), all = values.AsVectors();
+        ReadOnlySpan<Vector<T>> right = laneNorms.AsVectors(), all = distances.AsVectors();
+        Span<Vector<T>> results = values.AsVectors();
         Vector<T> any = default;
         for (int row = 0, at = 0; at < all.Length; row++)
         {
-            Vector<T> left = new Vector<T>(T.CreateTruncating(rowNorms[row])) * scale;
+            Vector<T> left = new Vector<T>(rowNorms[row]) * scale;
             for (int part = 0; part < right.Length; part++, at++)
             {
-                any |= all[at] = Vectors.Flush(TShape.Of(all[at] * scale, left, right[part] * scale));
+                any |= results[at] = Vectors.Flush(TShape.Of(all[at] * scale, left, right[part] * scale));
             }
         }
 

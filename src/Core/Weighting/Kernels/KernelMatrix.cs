@@ -57,7 +57,7 @@ internal sealed class KernelMatrix : IDisposable
         for (int block = 0; block <= panel; block++)
         {
             // Blocks of zeros are never written, so their pages are never touched.
-            if (!distances.KernelBlock(kernel, panel, block, values))
+            if (!distances.Block(kernel, panel, block, values))
             {
                 continue;
             }

@@ -1,18 +1,17 @@
-using System.Numerics;
 using StreamCal.Core.Geometry;
 using StreamCal.Core.Numerics;
 
 namespace StreamCal.Core.Weighting.Kernels;
 
 /// <summary>The squared distances between a window's events. Panel p holds its columns' distances to the rows of blocks 0 to p.</summary>
-internal sealed class PairDistances : IDisposable
+internal sealed class PairDistances : IKernelBlocks<float>, IDisposable
 {
     private readonly NativeBuffer<float> triangle;
     private readonly float[] norms;
 
     public PairDistances(Points points, Crew crew)
     {
-        Count = points.Count;
+        Points = points;
         Panels = Panel.CountFor(Count);
         norms = [.. points.Norms, .. new float[(Panels * Panel.Width) - Count]];
         triangle = new(BlocksBefore(Panels) * Panel.BlockSize);
@@ -28,20 +27,20 @@ internal sealed class PairDistances : IDisposable
         }
     }
 
-    public int Count { get; }
+    public Points Points { get; }
+
+    public int Count => Points.Count;
 
     public int Panels { get; }
 
     /// <summary>Where a panel starts in a lower triangle of blocks.</summary>
     public static int BlocksBefore(int panel) => panel * (panel + 1) / 2;
 
-    /// <summary>One block of the kernel matrix, for block ≤ panel. Returns whether any value is above 0.</summary>
-    public bool KernelBlock<T>(Kernel kernel, int panel, int block, Span<T> values)
-        where T : unmanaged, IFloatingPointIeee754<T> => kernel.Apply(
-            triangle.Span.Slice((BlocksBefore(panel) + block) * Panel.BlockSize, Panel.BlockSize),
-            norms.AsSpan(block * Panel.Width, Panel.Width),
-            norms.AsSpan(panel * Panel.Width, Panel.Width),
-            values);
+    public bool Block(Kernel kernel, int panel, int block, Span<float> values) => kernel.Apply(
+        triangle.Span.Slice((BlocksBefore(panel) + block) * Panel.BlockSize, Panel.BlockSize),
+        norms.AsSpan(block * Panel.Width, Panel.Width),
+        norms.AsSpan(panel * Panel.Width, Panel.Width),
+        values);
 
     public void Dispose() => triangle.Dispose();
 
