@@ -56,18 +56,22 @@ public sealed record ThresholdUpdate
     /// <exception cref="JsonException">The text is not a whole update, or its version is newer than this library.</exception>
     public static ThresholdUpdate FromJson(ReadOnlySpan<byte> json)
     {
-        ThresholdUpdate update = JsonSerializer.Deserialize(json, UpdateJsonContext.Default.ThresholdUpdate)
-            ?? throw new JsonException("The update is null.");
-        if (update.SchemaVersion != NewestSchemaVersion)
+        // The version is read on its own first: a newer format may lack fields that this one requires.
+        int? version = JsonSerializer.Deserialize(json, UpdateJsonContext.Default.VersionOnly)?.SchemaVersion;
+        if (version is not (null or NewestSchemaVersion))
         {
             throw new JsonException(
-                $"The update's schemaVersion is {update.SchemaVersion}, and this library reads {NewestSchemaVersion}. Upgrade StreamCal.Contracts.");
+                $"The update's schemaVersion is {version}, and this library reads {NewestSchemaVersion}. Upgrade StreamCal.Contracts.");
         }
 
+        ThresholdUpdate update = JsonSerializer.Deserialize(json, UpdateJsonContext.Default.ThresholdUpdate)
+            ?? throw new JsonException("The update is null.");
         bool whole = update.Levels.Count > 0
             && update.Classes.All(name => name is not null)
             && update.Levels.All(level => level is not null && (level.ClassThresholds?.Count ?? update.Classes.Count) == update.Classes.Count);
-        return whole ? update : throw new JsonException("The update needs at least one level, and class thresholds that match its classes.");
+        return whole
+            ? update with { SchemaVersion = NewestSchemaVersion }
+            : throw new JsonException("The update needs at least one level, and class thresholds that match its classes.");
     }
 
     /// <summary>Writes the update as one line of UTF-8 JSON.</summary>

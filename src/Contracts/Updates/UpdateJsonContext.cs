@@ -7,4 +7,8 @@ namespace StreamCal.Contracts;
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
     RespectNullableAnnotations = true)]
 [JsonSerializable(typeof(ThresholdUpdate))]
+[JsonSerializable(typeof(VersionOnly))]
 internal sealed partial class UpdateJsonContext : JsonSerializerContext;
+
+/// <summary>The one field that every version of the update has.</summary>
+internal sealed record VersionOnly(int? SchemaVersion);
