@@ -48,20 +48,21 @@ internal sealed class NeighbourIndex
             var nearest = new NearestRows(queries, points, Voters);
             for (int lane = 0; lane < queries.Count; lane++)
             {
-                found[first + lane] = Summarise(nearest.Rows(lane), nearest.SquaredDistances(lane));
+                found[first + lane] = Summarise(nearest, lane);
             }
         });
         return found;
     }
 
-    private Neighbourhood Summarise(ReadOnlySpan<int> rows, ReadOnlySpan<float> squaredDistances)
+    private Neighbourhood Summarise(NearestRows nearest, int lane)
     {
-        short[] labels = new short[rows.Length];
+        short[] labels = new short[nearest.Count(lane)];
         double reach = 0;
-        for (int rank = 0; rank < rows.Length; rank++)
+        for (int rank = 0; rank < labels.Length; rank++)
         {
-            labels[rank] = (short)reservoir.Rows[rows[rank]].Label;
-            reach += rank < ReachRows ? Math.Sqrt(squaredDistances[rank]) : 0;
+            (int row, float squaredDistance) = nearest[lane, rank];
+            labels[rank] = (short)reservoir.Rows[row].Label;
+            reach += rank < ReachRows ? Math.Sqrt(squaredDistance) : 0;
         }
 
         return new Neighbourhood(this, labels, reach / ReachRows);

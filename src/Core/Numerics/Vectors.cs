@@ -63,12 +63,36 @@ internal static class Vectors
         return Vector.Sum(sum);
     }
 
-    /// <summary>One bit for each lane of a comparison's result.</summary>
+    /// <summary>row += factor × other, for rows of a panel.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static uint Bits(Vector<int> mask) =>
-        Vector<int>.Count == Vector512<int>.Count ? (uint)mask.AsVector512().ExtractMostSignificantBits()
-        : Vector<int>.Count == Vector256<int>.Count ? mask.AsVector256().ExtractMostSignificantBits()
-        : mask.AsVector128().ExtractMostSignificantBits();
+    public static void AddScaled<T>(Span<T> row, T factor, ReadOnlySpan<T> other)
+        where T : struct
+    {
+        Span<Vector<T>> sums = row[..Panel.Width].AsVectors();
+        ReadOnlySpan<Vector<T>> terms = other[..Panel.Width].AsVectors();
+        for (int part = 0; part < sums.Length; part++)
+        {
+            sums[part] += terms[part] * factor;
+        }
+    }
+
+    /// <summary>One bit for each lane of a panel's row that is below its limit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint LanesBelow(ReadOnlySpan<float> row, ReadOnlySpan<float> limits)
+    {
+        ReadOnlySpan<Vector<float>> values = row[..Panel.Width].AsVectors(), bounds = limits[..Panel.Width].AsVectors();
+        uint lanes = 0;
+        for (int part = 0; part < Panel.Width / Vector<float>.Count; part++)
+        {
+            Vector<int> below = Vector.LessThan(values[part], bounds[part]);
+            uint bits = Vector<int>.Count == Vector512<int>.Count ? (uint)below.AsVector512().ExtractMostSignificantBits()
+                : Vector<int>.Count == Vector256<int>.Count ? below.AsVector256().ExtractMostSignificantBits()
+                : below.AsVector128().ExtractMostSignificantBits();
+            lanes |= bits << (part * Vector<float>.Count);
+        }
+
+        return lanes;
+    }
 
     /// <summary>Doubles whose total is that of the floats.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace StreamCal.Core.Reservoirs;
@@ -36,10 +37,24 @@ internal sealed class Standardiser
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(ReadOnlySpan<float> features, Span<float> standardised)
     {
-        for (int k = 0; k < standardised.Length; k++)
+        int k = 0;
+        for (; k <= standardised.Length - Vector<float>.Count; k += Vector<float>.Count)
+        {
+            Vector.Widen(new Vector<float>(features[k..]), out Vector<double> lower, out Vector<double> upper);
+            Vector.Narrow(Apply(lower, k), Apply(upper, k + Vector<double>.Count)).CopyTo(standardised[k..]);
+        }
+
+        for (; k < standardised.Length; k++)
         {
             double value = (features[k] - means[k]) * inverseDeviations[k];
             standardised[k] = (float)(Math.Abs(value) <= Farthest ? value : double.IsNaN(value) ? 0 : Math.CopySign(Farthest, value));
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector<double> Apply(Vector<double> features, int first)
+    {
+        Vector<double> values = (features - new Vector<double>(means, first)) * new Vector<double>(inverseDeviations, first);
+        return Vector.ClampNative(Vector.AndNot(values, Vector.IsNaN(values)), new(-Farthest), new Vector<double>(Farthest));
     }
 }

@@ -24,8 +24,9 @@ public sealed class NearestRowsTests
         {
             double[] distances = [.. rows.Select(row => Plain.Distance(row, rows[lane]))];
             int[] expected = [.. Enumerable.Range(0, count).Where(row => distances[row] > 0).OrderBy(row => distances[row]).Take(20)];
-            Assert.Equal(expected, nearest.Rows(lane).ToArray());
-            Assert.Equal(expected.Select(row => (float)Math.Round(distances[row] * distances[row])), nearest.SquaredDistances(lane).ToArray());
+            Assert.Equal(
+                expected.Select(row => (row, (float)Math.Round(distances[row] * distances[row]))),
+                Enumerable.Range(0, nearest.Count(lane)).Select(rank => nearest[lane, rank]));
         }
     }
 }

@@ -17,6 +17,19 @@ public sealed class ReservoirTests
             Assert.InRange(Plain.Distance(expected, [.. points[at].ToArray()]), 0, 1e-5));
     }
 
+    [Theory]
+    [InlineData(float.NaN, 0)]
+    [InlineData(1e30f, 1e5f)]
+    [InlineData(float.NegativeInfinity, -1e5f)]
+    public void Missing_and_wild_values_are_tamed_in_every_column(float given, float expected)
+    {
+        float[] point = new float[37];
+
+        new Blobs(features: 37).Reservoir(50).Standardiser.Apply([.. point.Select(_ => given)], point);
+
+        Assert.All(point, value => Assert.Equal(expected, value));
+    }
+
     [Fact]
     public void A_large_reservoir_is_sampled_evenly_and_repeatably()
     {

@@ -13,8 +13,8 @@ internal sealed class InterpolationNorm<T>(IKernelBlocks<T> source, float[] mark
 {
     private const double Ridge = 1e-8;
 
-    // Below this pivot, single precision has too few digits left to judge a kernel.
-    private static readonly double LeastPivot = typeof(T) == typeof(float) ? 1e-3 : 0;
+    // Substitution takes this many rows through one product, since a product of one row would wait on its own results.
+    private const int RowsAtOnce = 4;
 
     private readonly NativeBuffer<T> factor = new(PairDistances.BlocksBefore(Panel.CountFor(mostRows)) * Panel.BlockSize);
     private readonly bool[] used = new bool[PairDistances.BlocksBefore(Panel.CountFor(mostRows))];
@@ -22,6 +22,9 @@ internal sealed class InterpolationNorm<T>(IKernelBlocks<T> source, float[] mark
     private volatile int finishedPanels;
     private volatile bool stopped;
     private double sum;
+
+    // Below this pivot, single precision has too few digits left to judge a kernel.
+    private static double LeastPivot => typeof(T) == typeof(float) ? 1e-3 : 0;
 
     /// <summary>The norm; or some value above <paramref name="ceiling"/> if it is; or NaN if the factor broke down in this precision.</summary>
     public double Of(Kernel kernel, int rows, double ceiling)
@@ -33,7 +36,7 @@ internal sealed class InterpolationNorm<T>(IKernelBlocks<T> source, float[] mark
 
     public void Dispose() => factor.Dispose();
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool Scale(Span<T> values, T by)
     {
         Vector<T> any = default;
@@ -110,8 +113,18 @@ internal sealed class InterpolationNorm<T>(IKernelBlocks<T> source, float[] mark
         for (int row = 0; row < rows; row++)
         {
             Span<T> line = values.Slice(row * Panel.Width, Panel.Width);
-            Panel.MultiplyAdd(new Strided<T>(diagonal[row..], 1, 1, Panel.Width), values[..(row * Panel.Width)], line);
-            T root = diagonal[(row * Panel.Width) + row];
+            int first = row - (row % RowsAtOnce), start = row * Panel.Width;
+            if (row == first)
+            {
+                Panel.MultiplyAdd(new Strided<T>(diagonal[row..], RowsAtOnce, 1, Panel.Width), values[..start], values[start..]);
+            }
+
+            for (int earlier = first * Panel.Width; earlier < start; earlier += Panel.Width)
+            {
+                Vectors.AddScaled(line, diagonal[earlier + row], values[earlier..]);
+            }
+
+            T root = diagonal[start + row];
             if (block == panel)
             {
                 double pivot = Ridge - double.CreateTruncating(line[row]);
@@ -121,6 +134,7 @@ internal sealed class InterpolationNorm<T>(IKernelBlocks<T> source, float[] mark
                 }
 
                 root = T.CreateTruncating(Math.Sqrt(pivot));
+                line[..row].Clear();
                 line[row] = T.CreateTruncating(-pivot);
             }
 
@@ -142,24 +156,22 @@ internal sealed class InterpolationNorm<T>(IKernelBlocks<T> source, float[] mark
 
         foreach ((int first, int count) in new Runs(Used(panel, panel), Used(panel, panel)))
         {
-            Panel.MultiplyAdd(new Strided<T>(solved.AsSpan(first * Panel.Width), classes, stride), Blocks(panel, first, count), solved.AsSpan(start), stride);
+            var earlier = new Strided<T>(solved.AsSpan(first * Panel.Width), classes, stride);
+            Panel.MultiplyAdd(earlier, Blocks(panel, first, count), solved.AsSpan(start), stride);
         }
 
         ReadOnlySpan<T> diagonal = Blocks(panel, panel);
         double squares = 0;
-        for (int label = 0; label < classes; label++)
+        for (int row = 0; row < lanes; row++)
         {
-            Span<T> line = solved.AsSpan((label * stride) + start, lanes);
-            for (int row = 0; row < lanes; row++)
+            ReadOnlySpan<T> column = diagonal.Slice(row * Panel.Width, Panel.Width);
+            for (int at = start; at < marks.Length; at += stride)
             {
-                ReadOnlySpan<T> column = diagonal.Slice(row * Panel.Width, lanes);
-                T value = (T.CreateTruncating(marks[(label * stride) + start + row]) - line[row]) / column[row];
-                line[row] = value = T.Abs(value) > T.CreateTruncating(1e-15) ? value : T.Zero;
+                T value = (T.CreateTruncating(marks[at + row]) - solved[at + row]) / column[row];
+                value = T.Abs(value) > T.CreateTruncating(1e-15) ? value : T.Zero;
+                Vectors.AddScaled(solved.AsSpan(at), value, column);
+                solved[at + row] = value;
                 squares += double.CreateTruncating(value * value);
-                for (int lane = row + 1; lane < line.Length; lane++)
-                {
-                    line[lane] += value * column[lane];
-                }
             }
         }
 

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using StreamCal.Core.Geometry;
 using StreamCal.Core.Numerics;
@@ -11,51 +11,47 @@ namespace StreamCal.Core.Weighting.Kernels;
 /// </summary>
 internal sealed class PreciseBlocks(Points points) : IKernelBlocks<double>
 {
-    private const int FeaturesAtOnce = 32;
+    // Each is a row of squared norms, then a row for each feature. Most searches need only the first few.
+    private readonly double[]?[] panels = new double[Panel.CountFor(points.Count)][];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Block(Kernel kernel, int panel, int block, Span<double> values)
     {
-        Span<double> rows = stackalloc double[FeaturesAtOnce * Panel.Width], rowNorms = stackalloc double[Panel.Width];
-        Span<double> lanes = stackalloc double[FeaturesAtOnce * Panel.Width], laneNorms = stackalloc double[Panel.Width];
+        ReadOnlySpan<double> rows = panels[block] ??= Widen(block), lanes = panels[panel] ??= Widen(panel);
         values.Clear();
-        for (int first = 0; first < points.Dimension; first += FeaturesAtOnce)
-        {
-            int depth = Math.Min(FeaturesAtOnce, points.Dimension - first);
-            Gather(block, first, depth, rows, rowNorms);
-            Gather(panel, first, depth, lanes, laneNorms);
-            Panel.MultiplyAdd(new Strided<double>(rows, Panel.Width, 1, Panel.Width), lanes[..(depth * Panel.Width)], values);
-        }
-
+        Panel.MultiplyAdd(new Strided<double>(rows[Panel.Width..], Panel.Width, 1, Panel.Width), lanes[Panel.Width..], values);
+        ReadOnlySpan<Vector<double>> norms = lanes[..Panel.Width].AsVectors();
         for (int row = 0; row < Panel.Width; row++)
         {
-            Span<double> line = values.Slice(row * Panel.Width, Panel.Width);
-            for (int lane = 0; lane < line.Length; lane++)
+            Span<Vector<double>> line = values.Slice(row * Panel.Width, Panel.Width).AsVectors();
+            for (int part = 0; part < line.Length; part++)
             {
-                line[lane] = block == panel && lane == row ? 0 : Math.Abs(rowNorms[row] + laneNorms[lane] - (2 * line[lane]));
+                line[part] = Vector.Abs(new Vector<double>(rows[row]) + norms[part] - (2 * line[part]));
+            }
+
+            if (block == panel)
+            {
+                values[(row * Panel.Width) + row] = 0;
             }
         }
 
-        return kernel.Apply<double>(values, rowNorms, laneNorms, values);
+        return kernel.Apply(values, rows, lanes[..Panel.Width], values);
     }
 
-    /// <summary>Lays some features of a panel's points out one in each lane, and adds their squares to the norms.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Gather(int panel, int first, int depth, Span<double> lanes, Span<double> norms)
+    private double[] Widen(int panel)
     {
+        double[] lanes = new double[(1 + points.Dimension) * Panel.Width];
         for (int lane = 0; lane < Math.Min(Panel.Width, points.Count - (panel * Panel.Width)); lane++)
         {
-            ReadOnlySpan<float> features = points[(panel * Panel.Width) + lane].Slice(first, depth);
-            for (int k = 0; k < features.Length; k++)
+            ReadOnlySpan<float> point = points[(panel * Panel.Width) + lane];
+            for (int k = 0; k < point.Length; k++)
             {
-                lanes[(k * Panel.Width) + lane] = features[k];
+                lanes[((1 + k) * Panel.Width) + lane] = point[k];
+                lanes[lane] += (double)point[k] * point[k];
             }
         }
 
-        for (int k = 0; k < depth; k++)
-        {
-            Span<double> line = lanes.Slice(k * Panel.Width, Panel.Width);
-            TensorPrimitives.MultiplyAdd(line, line, norms, norms);
-        }
+        return lanes;
     }
 }

@@ -150,7 +150,7 @@ public sealed class KernelWeightingTests
             var upper = Vector<double>.Build.Dense(a.RowCount, i => i < size + n ? 1 : rows[i - size - n].Limit / norms[i - size - n]);
             double[][] inverse = (p + a.TransposeThisAndMultiply(a)).Inverse().ToRowArrays();
             Vector<double> x = q, z = 0 * upper, dual = 0 * upper;
-            for (int step = 0; step < 20_000; step++)
+            for (int step = 0; step < 1_000_000; step++)
             {
                 double[] right = (q + a.TransposeThisAndMultiply(z - dual)).ToArray();
                 x = Vector<double>.Build.Dense(size, i => System.Numerics.Tensors.TensorPrimitives.Dot<double>(inverse[i], right));
@@ -159,11 +159,11 @@ public sealed class KernelWeightingTests
                 dual += image - z;
                 if ((image - z).InfinityNorm() < 1e-6 && (z - before).InfinityNorm() < 1e-5)
                 {
-                    break;
+                    return Plain.Table(n, classes, (item, label) => x[(item * classes) + label]);
                 }
             }
 
-            return Plain.Table(n, classes, (item, label) => x[(item * classes) + label]);
+            throw new InvalidOperationException("ADMM did not converge.");
         }
     }
 }
