@@ -1,0 +1,76 @@
+using System.Buffers;
+using System.Text.Json;
+using StreamCal.Formats.Tables;
+using StreamCal.Formats.Values;
+
+namespace StreamCal.Formats.Events;
+
+/// <summary>Writes the rows of an events file as messages for the input topic. It needs no reservoir: the worker judges them.</summary>
+internal sealed class EventMessages(EventFile file, string model, bool withLabels)
+{
+    private readonly ArrayBufferWriter<byte> buffer = new();
+
+    public IEnumerable<byte[]> Read(Action<string> reject) => file.Read(Write, reject);
+
+    private byte[] Write(EventTags tags)
+    {
+        buffer.ResetWrittenCount();
+        using var json = new Utf8JsonWriter(buffer);
+        json.WriteStartObject();
+        json.WriteString("model", model);
+        if (tags.Id is not null)
+        {
+            json.WriteString("id", tags.Id);
+        }
+
+        if (tags.Time is { } time)
+        {
+            json.WriteString("time", time.UtcDateTime);
+        }
+
+        if (withLabels && file.Roles.Label is { } label)
+        {
+            json.WriteString("label", file.Table[label]);
+        }
+
+        ColumnRoles roles = file.Roles;
+        bool listed = roles.ListedFeatures.Length > 0 && roles.Features.Except(roles.ListedFeatures).All(column => column.Name == "model");
+        Column[] features = listed ? roles.ListedFeatures : roles.Features;
+        WriteGroup(json, ColumnSettings.Features, features, listed, at => WriteCell(json, file.Table[features[at].Index]));
+        double[] values = ProbabilityCheck.Cells(file.Table, roles.Probabilities);
+        WriteGroup(json, ColumnSettings.Probabilities, roles.Probabilities, roles.ProbabilitiesAreListed, at => json.WriteNumberValue(values[at]));
+        json.WriteEndObject();
+        json.Flush();
+        return buffer.WrittenSpan.ToArray();
+    }
+
+    private static void WriteGroup(Utf8JsonWriter json, string name, Column[] columns, bool listed, Action<int> writeValue)
+    {
+        json.WritePropertyName(name);
+        (listed ? (Action)json.WriteStartArray : json.WriteStartObject)();
+        for (int at = 0; at < columns.Length; at++)
+        {
+            if (!listed)
+            {
+                json.WritePropertyName(columns[at].Name);
+            }
+
+            writeValue(at);
+        }
+
+        (listed ? (Action)json.WriteEndArray : json.WriteEndObject)();
+    }
+
+    private void WriteCell(Utf8JsonWriter json, ReadOnlySpan<char> cell)
+    {
+        if (Numbers.TryParse(cell, file.Table.Mark, out double number))
+        {
+            json.WriteNumberValue(number);
+        }
+        else
+        {
+            // Messages use a decimal point, so the worker would take what is doubtful here for a plain number.
+            json.WriteStringValue(Numbers.TryParse(cell, DecimalMark.Point, out _) ? throw Numbers.NotANumber(cell) : cell);
+        }
+    }
+}

@@ -1,0 +1,51 @@
+using StreamCal.Contracts;
+using StreamCal.Core;
+using StreamCal.Formats.Tables;
+
+namespace StreamCal.Formats.Settings;
+
+internal readonly record struct Share(double? AtLeast, double? AtMost);
+
+/// <summary>All that flags and model.json can say of one model. <see cref="Setting.All"/> names and explains each.</summary>
+internal sealed record ModelSettings
+{
+    public const int ServiceWindow = 1_000;
+
+    public CalibrationSettings Calibration { get; init; } = new();
+
+    public string Score { get; init; } = "aps";
+
+    public ScoreParameters ScoreParameters { get; init; } = new();
+
+    public IReadOnlyList<(string Class, Share Share)> ClassShares { get; init; } = [];
+
+    public Share? ErrorRate { get; init; }
+
+    public ColumnSettings Columns { get; init; } = new();
+
+    public int? Window { get; init; }
+
+    public int? Every { get; init; }
+
+    public int MinEvents { get; init; } = 100;
+
+    public TimeSpan? MaxAge { get; init; }
+
+    public TimeSpan Interval { get; init; } = TimeSpan.FromSeconds(10);
+
+    public TimeSpan StaleAfter { get; init; } = TimeSpan.FromMinutes(15);
+
+    public TimeSpan PairTimeout { get; init; } = TimeSpan.FromMinutes(5);
+
+    public int EveryFor(int window) => Every ?? Math.Max(1, window / 10);
+
+    public CalibrationSettings For(Reservoir reservoir) => Calibration with
+    {
+        Score = Contracts.Score.Create(Score, ScoreParameters),
+        Constraints =
+        [
+            .. ClassShares.Select(bound => WeightConstraint.ClassShare(reservoir, bound.Class, bound.Share.AtLeast, bound.Share.AtMost)),
+            .. ErrorRate is { } rate ? [WeightConstraint.ErrorRate(rate.AtLeast, rate.AtMost)] : Array.Empty<WeightConstraint>(),
+        ],
+    };
+}

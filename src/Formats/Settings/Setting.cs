@@ -1,0 +1,102 @@
+using StreamCal.Core;
+using StreamCal.Formats.Values;
+using static StreamCal.Formats.Settings.SettingValues;
+
+namespace StreamCal.Formats.Settings;
+
+internal enum SettingScope
+{
+    Calibration,
+    Columns,
+    Window,
+    Service,
+}
+
+/// <summary>One flag, and the key of the same name in model.json. Both reach <see cref="Apply"/> as text. A switch has no placeholder.</summary>
+internal sealed record Setting(string Name, SettingScope Scope, string? Placeholder, string Help)
+{
+    public static IReadOnlyList<Setting> All { get; } =
+    [
+        One("method", SettingScope.Calibration, "name", "auto (default), adaptive, kernel, wasserstein, naive or supervised",
+            (s, text) => s with { Calibration = s.Calibration with { Method = Choice<Method>(text) } }),
+        One("score", SettingScope.Calibration, "name", "aps (default), lac, raps or saps",
+            (s, text) => s with { Score = Choice(text, Contracts.Score.Names) }),
+        Many("alpha", SettingScope.Calibration, "share", "The share of true labels that sets may miss; repeatable (default 0.1)",
+            (s, texts) => s with { Calibration = s.Calibration with { Alphas = [.. texts.Select(Number)] } }),
+        One("per-class", SettingScope.Calibration, null, "Give each class its own threshold",
+            (s, text) => s with { Calibration = s.Calibration with { PerClass = Truth(text) } }),
+        One("randomized", SettingScope.Calibration, null, "Use each event's uniform draw in aps, raps and saps (default true)",
+            (s, text) => s with { ScoreParameters = s.ScoreParameters with { Randomized = Truth(text) } }),
+        One("rank-penalty", SettingScope.Calibration, "number", "The cost of each further rank (default 0.01 for raps, 0.2 for saps)",
+            (s, text) => s with { ScoreParameters = s.ScoreParameters with { RankPenalty = NotNegative(text) } }),
+        One("free-ranks", SettingScope.Calibration, "count", "The top ranks that raps leaves free of the penalty (default 2)",
+            (s, text) => s with { ScoreParameters = s.ScoreParameters with { FreeRanks = Count(text, least: 0) } }),
+        One("loss", SettingScope.Calibration, "number", "The model's mean cross-entropy; needed if the reservoir has no probabilities",
+            (s, text) => s with { Calibration = s.Calibration with { Loss = Number(text) } }),
+        Many("kernel", SettingScope.Calibration, "name", "gaussian (default), laplacian or polynomial; repeat it to search several",
+            (s, texts) => s with { Calibration = s.Calibration with { Kernels = [.. texts.Select(Choice<KernelFamily>)] } }),
+        One("bandwidth", SettingScope.Calibration, "number", "The kernel's bandwidth (default: searched for each window)",
+            (s, text) => s with { Calibration = s.Calibration with { Bandwidth = Number(text) } }),
+        Many("class-share", SettingScope.Calibration, "class=low..high", "Known bounds on a class's share, for the kernel method; repeatable",
+            (s, texts) => s with { ClassShares = [.. texts.Select(NamedRange)] }),
+        One("error-rate", SettingScope.Calibration, "low..high", "Known bounds on the model's error rate, for the kernel method",
+            (s, text) => s with { ErrorRate = Range(text) }),
+        One("window", SettingScope.Window, "count", "The most events in a window (default 1000; for calibrate, the whole file)",
+            (s, text) => s with { Window = Count(text) }),
+        One("every", SettingScope.Window, "count", "Solve again after this many events (default: a tenth of the window)",
+            (s, text) => s with { Every = Count(text) }),
+        One("max-age", SettingScope.Window, "duration", "Drop events this much older than the newest, such as 30m (default: never)",
+            (s, text) => s with { MaxAge = Duration(text) }),
+        One("min-events", SettingScope.Service, "count", "The events needed before the first update (default 100)",
+            (s, text) => s with { MinEvents = Count(text) }),
+        One("interval", SettingScope.Service, "duration", "Solve again after this long, if any event has come (default 10s)",
+            (s, text) => s with { Interval = Duration(text) }),
+        One("stale-after", SettingScope.Service, "duration", "Call a model stale when its update rests on no newer event (default 15m)",
+            (s, text) => s with { StaleAfter = Duration(text) }),
+        One("pair-timeout", SettingScope.Service, "duration", "How long a KServe request or response waits for the other (default 5m)",
+            (s, text) => s with { PairTimeout = Duration(text) }),
+        One("label-column", SettingScope.Columns, "column", "The column of true classes (default label)",
+            (s, text) => s with { Columns = s.Columns with { Label = NotEmpty(text) } }),
+        One("probability-prefix", SettingScope.Columns, "text", "What the names of probability columns start with (default p_)",
+            (s, text) => s with { Columns = s.Columns with { ProbabilityPrefix = NotEmpty(text) } }),
+        Many("ignore", SettingScope.Columns, "column", "A column to leave out; repeatable",
+            (s, texts) => s with { Columns = s.Columns with { Ignore = texts } }),
+        Many("text-column", SettingScope.Columns, "column", "A column of numeric codes to one-hot encode; repeatable",
+            (s, texts) => s with { Columns = s.Columns with { Text = texts } }),
+        Many("classes", SettingScope.Columns, "class", "The classes in order, if the reservoir has no probability columns; repeatable",
+            (s, texts) => s with { Columns = s.Columns with { Classes = texts } }),
+    ];
+
+    public bool Repeats { get; private init; }
+
+    private Func<ModelSettings, string[], ModelSettings> Apply { get; init; } = (settings, _) => settings;
+
+    /// <summary>Applies what was given, and reports every bad value at once. <paramref name="place"/> says how to name a setting.</summary>
+    public static ModelSettings ApplyAll(ModelSettings settings, IEnumerable<(string Name, string[] Values)> given, Func<string, string> place)
+    {
+        List<string> problems = [];
+        foreach ((string name, string[] values) in given)
+        {
+            try
+            {
+                Setting setting = All.FirstOrDefault(each => each.Name == name) ?? throw new InputException(
+                    $"There is no such setting. {Spelling.Suggest(name, [.. All.Select(each => each.Name)])}");
+                settings = setting.Repeats || values.Length == 1 ? setting.Apply(settings, values)
+                    : throw new InputException($"There are {values.Length} values. Give one.");
+            }
+            catch (InputException error)
+            {
+                problems.Add(error.At(place(name)).Message);
+            }
+        }
+
+        InputException.ThrowIfAny(problems);
+        return settings;
+    }
+
+    private static Setting One(string name, SettingScope scope, string? placeholder, string help, Func<ModelSettings, string, ModelSettings> apply) =>
+        new(name, scope, placeholder, help) { Apply = (settings, texts) => apply(settings, texts[0]) };
+
+    private static Setting Many(string name, SettingScope scope, string placeholder, string help, Func<ModelSettings, string[], ModelSettings> apply) =>
+        new(name, scope, placeholder, help) { Apply = apply, Repeats = true };
+}

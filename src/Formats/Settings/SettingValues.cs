@@ -1,0 +1,56 @@
+using System.Globalization;
+using StreamCal.Formats.Values;
+
+namespace StreamCal.Formats.Settings;
+
+/// <summary>The kinds of value that a setting can have.</summary>
+internal static class SettingValues
+{
+    private static readonly (string Name, double Seconds)[] Units = [("ms", 0.001), ("s", 1), ("m", 60), ("h", 3600), ("d", 86400), ("", 1)];
+
+    public static double Number(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value
+        : throw Not(text, "a number. Write one such as 0.1, with a decimal point");
+
+    public static double NotNegative(string text) => Number(text) is >= 0 and var value ? value : throw Not(text, "0 or more. Raise it");
+
+    public static int Count(string text) => Count(text, least: 1);
+
+    public static int Count(string text, int least) =>
+        int.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out int value) && value >= least ? value
+        : throw Not(text, $"a count. Give a whole number from {least} to {int.MaxValue}");
+
+    public static bool Truth(string text) => bool.TryParse(text, out bool value) ? value : throw Not(text, "true or false. Give one of those");
+
+    public static string NotEmpty(string text) => string.IsNullOrWhiteSpace(text) ? throw Not(text, "a name. Give one") : text;
+
+    public static T Choice<T>(string text)
+        where T : struct, Enum => Enum.Parse<T>(Choice(text, [.. Enum.GetNames<T>().Select(name => name.ToLowerInvariant())]), ignoreCase: true);
+
+    public static string Choice(string text, IReadOnlyList<string> choices) =>
+        choices.FirstOrDefault(choice => choice.Equals(text, StringComparison.OrdinalIgnoreCase))
+        ?? throw new InputException($"{Quoting.Quote(text)} is not a choice. {Spelling.Suggest(text, choices)}");
+
+    public static TimeSpan Duration(string text)
+    {
+        (string unit, double seconds) = Units.First(each => text.EndsWith(each.Name, StringComparison.Ordinal));
+        return double.TryParse(text.AsSpan(..^unit.Length), NumberStyles.Float, CultureInfo.InvariantCulture, out double count)
+            && count * seconds is >= 0.001 and <= 366 * 86400
+            ? TimeSpan.FromSeconds(count * seconds)
+            : throw Not(text, "a duration from 1ms to a year. Write one such as 500ms, 30s, 15m, 2h or 7d");
+    }
+
+    public static Share Range(string text) =>
+        text.Split("..") is [var low, var high] && text != ".." && new Share(End(low), End(high)) is var share && !(share.AtLeast > share.AtMost)
+            ? share
+            : throw Not(text, "a range. Write one such as 0.1..0.3, ..0.3 or 0.1.., the lower end first");
+
+    public static (string Class, Share Share) NamedRange(string text) => text.LastIndexOf('=') is > 0 and var at
+        ? (text[..at], Range(text[(at + 1)..]))
+        : throw Not(text, "a class and a range. Write one such as soil=0.1..0.3");
+
+    private static double? End(string text) =>
+        text.Length == 0 ? null : Number(text) is >= 0 and <= 1 and var share ? share : throw Not(text, "a share. Give one from 0 to 1");
+
+    private static InputException Not(string text, string what) => new($"{Quoting.Quote(text)} is not {what}.");
+}
