@@ -1,4 +1,4 @@
-using System.CommandLine;
+using StreamCal.Worker.Commands;
+using StreamCal.Worker.Screen;
 
-var root = new RootCommand("Keeps a classifier's prediction sets at their promised coverage, without labels.");
-return await root.Parse(args).InvokeAsync();
+return await Cli.RunAsync(args, Terminal.OfProcess(), CancellationToken.None);
