@@ -10,6 +10,8 @@ namespace StreamCal.Core.Calibrating;
 /// <summary>The events of one solve, and what its steps share. Each part is worked out when it is first needed.</summary>
 internal sealed class Window
 {
+    private const int EventsAtOnce = 256;
+
     public Window(Reservoir reservoir, IReadOnlyList<WindowEvent> events, Score score, Crew crew)
     {
         Reservoir = reservoir;
@@ -17,13 +19,16 @@ internal sealed class Window
         Crew = crew;
         Probabilities = new LabelMatrix(events.Count, reservoir.Classes.Count);
         Scores = Probabilities.EmptyLike();
-        double[] row = new double[Classes];
-        for (int item = 0; item < Size; item++)
+        crew.For((Size + EventsAtOnce - 1) / EventsAtOnce, batch =>
         {
-            Probabilities.SetRow(item, events[item].Probabilities.Span);
-            score.Compute(events[item].Probabilities.Span, events[item].Draw, row);
-            Scores.SetRow(item, row);
-        }
+            Span<double> row = stackalloc double[Classes];
+            for (int item = batch * EventsAtOnce; item < Math.Min(Size, (batch + 1) * EventsAtOnce); item++)
+            {
+                Probabilities.SetRow(item, events[item].Probabilities.Span);
+                score.Compute(events[item].Probabilities.Span, events[item].Draw, row);
+                Scores.SetRow(item, row);
+            }
+        });
     }
 
     public Reservoir Reservoir { get; }

@@ -37,7 +37,8 @@ internal static class WeightedQuantile
             double pivot = candidates[(int)((seed >> 33) % (ulong)count)].Score, below = 0, tied = 0;
             foreach ((double score, double weight) in candidates)
             {
-                below += score < pivot ? weight : 0;
+                // A product, since a branch here is taken at random.
+                below += weight * (score < pivot ? 1 : 0);
                 tied += score == pivot ? weight : 0;
             }
 

@@ -13,14 +13,19 @@ internal sealed class Posteriors
     {
         Neighbourhoods usual = window.NeighbourIndex.Own;
         Blend blend = window.Reservoir.Derived(() => new Blend(window.Reservoir, usual, window.Crew));
-        var evidence = Evidence.Of(window.Probabilities, window.Neighbourhoods);
-        LabelMatrix plain = blend.Apply(evidence), softened = blend.Apply(evidence, Trust(window.Neighbourhoods, usual));
-        Readings = [plain, ClassMix.Correct(plain, window.Reservoir), softened, ClassMix.Correct(softened, window.Reservoir)];
-        Best = plain.EmptyLike();
+        Neighbourhoods seen = window.Neighbourhoods;
+        var evidence = Evidence.Of(window.Probabilities, seen);
+        window.Crew.For(2, pair =>
+        {
+            Readings[2 * pair] = blend.Apply(evidence, pair == 0 ? null : Trust(seen, usual));
+            Readings[(2 * pair) + 1] = ClassMix.Correct(Readings[2 * pair], window.Reservoir);
+        });
+        Best = evidence.Model.EmptyLike();
         TensorPrimitives.Lerp<double>(Readings[2].Values, Readings[3].Values, 0.5, Best.Values);
     }
 
-    public LabelMatrix[] Readings { get; }
+    /// <summary>Plain, plain with the new mix, softened, and softened with the new mix.</summary>
+    public LabelMatrix[] Readings { get; } = new LabelMatrix[4];
 
     public LabelMatrix Best { get; }
 
