@@ -13,13 +13,16 @@ internal static class ExpBenchmarks
     public static void Run()
     {
         float[] x = [.. Enumerable.Range(0, Count).Select(at => 16f * at / Count)], ours = new float[Count], theirs = new float[Count];
-        double[] times = Timing.Least(20, () => Timing.Milliseconds(() => Own(x, ours)), () => Timing.Milliseconds(() => Framework(x, theirs)));
+        double[] times = Timing.Least(
+            20, () => Timing.Milliseconds(() => Own(x, ours)), () => Timing.Milliseconds(() => Framework(x, theirs)));
         Table.Header("Exponential", "Time for one value", "Greatest relative error");
         Row("`Vectors.ExpOfMinus`", times[0], ours);
         Row("`Vector.Exp`", times[1], theirs);
 
         void Row(string name, double time, float[] results) => Table.Row(
-            name, $"{1e6 * time / Count / Repeats:F2} ns", $"{x.Zip(results).Max(pair => Math.Abs((pair.Second * Math.Exp(pair.First)) - 1)):0.0e0}");
+            name,
+            $"{1e6 * time / Count / Repeats:F2} ns",
+            $"{x.Zip(results).Max(pair => Math.Abs((pair.Second * Math.Exp(pair.First)) - 1)):0.0e0}");
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

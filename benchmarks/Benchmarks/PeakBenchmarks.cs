@@ -10,7 +10,9 @@ using StreamCal.Core.Weighting.Kernels;
 
 namespace StreamCal.Benchmarks;
 
-/// <summary>The hot loops on dense matrices and all cores, as shares of a loop that does nothing but single-precision multiply-adds.</summary>
+/// <summary>
+/// The hot loops on dense matrices and all cores, as shares of a loop that does nothing but single-precision multiply-adds.
+/// </summary>
 internal static class PeakBenchmarks
 {
     private const int Chains = 12, Steps = 1_000_000, Features = 256;

@@ -16,7 +16,8 @@ public sealed class PredictionRule
         score = Score.Create(update.Score, update.ScoreParameters);
         classCount = update.Classes.Count;
         Level = update.Levels.FirstOrDefault(level => alpha is null || Math.Abs(level.Alpha - alpha.Value) < 1e-12)
-            ?? throw new ArgumentException($"The update for '{update.Model}' has no level at alpha {alpha}. Add that alpha to its model.json.");
+            ?? throw new ArgumentException(
+                $"The update for '{update.Model}' has no level at alpha {alpha}. Add that alpha to its model.json.");
     }
 
     /// <summary>The level in use.</summary>
@@ -39,7 +40,8 @@ public sealed class PredictionRule
         probabilities.CopyTo(normalised);
         if (!Probabilities.TryNormalise(normalised))
         {
-            throw new ArgumentException("Probabilities must be 0 or more and sum to 1. If these are logits, apply softmax.", nameof(probabilities));
+            throw new ArgumentException(
+                "Probabilities must be 0 or more and sum to 1. If these are logits, apply softmax.", nameof(probabilities));
         }
 
         score.Compute(normalised, draw, scores);

@@ -31,7 +31,10 @@ internal sealed class Case
 
     /// <summary>New events, of which no solve has learnt anything.</summary>
     public WindowEvent[] Events(int first, int count) =>
-        [.. Enumerable.Range(first, count).Select(at => new WindowEvent(stream[at].Features, stream[at].Probabilities, Draw.FromPosition(at)))];
+    [
+        .. Enumerable.Range(first, count)
+            .Select(at => new WindowEvent(stream[at].Features, stream[at].Probabilities, Draw.FromPosition(at))),
+    ];
 
     /// <summary>Times a solve with nothing kept from an earlier one, but for what depends on the reservoir alone.</summary>
     public double ColdSolve(CalibrationSettings settings, int first, int count)

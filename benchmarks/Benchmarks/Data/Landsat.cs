@@ -27,6 +27,7 @@ internal static class Landsat
                 Array.ConvertAll(rounded, probability => probability / rounded.Sum()));
         });
 
-        int[] Columns(string prefix) => [.. Enumerable.Range(0, header.Length).Where(at => header[at].StartsWith(prefix, StringComparison.Ordinal))];
+        int[] Columns(string prefix) =>
+            [.. Enumerable.Range(0, header.Length).Where(at => header[at].StartsWith(prefix, StringComparison.Ordinal))];
     }
 }

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace StreamCal.Contracts;
 
-/// <summary>The uniform number in [0, 1) that randomised scores need, derived from the event so that a replay gives the same answer.</summary>
+/// <summary>
+/// The uniform number in [0, 1) that randomised scores need, derived from the event so that a replay gives the same answer.
+/// </summary>
 public static class Draw
 {
     private const int MostOnStack = 256;

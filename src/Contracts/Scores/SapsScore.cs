@@ -1,7 +1,8 @@
 namespace StreamCal.Contracts;
 
 /// <summary>Sorted adaptive prediction sets (Huang and others, 2024): below the top label, only the rank counts.</summary>
-internal sealed class SapsScore(bool randomized, double penalty) : RankedScore("saps", new() { Randomized = randomized, RankPenalty = penalty })
+internal sealed class SapsScore(bool randomized, double penalty)
+    : RankedScore("saps", new() { Randomized = randomized, RankPenalty = penalty })
 {
     public SapsScore(ScoreParameters given)
         : this(given.Randomized ?? true, given.RankPenalty ?? 0.2)

@@ -68,7 +68,8 @@ public sealed record ThresholdUpdate
             ?? throw new JsonException("The update is null.");
         bool whole = update.Levels.Count > 0
             && update.Classes.All(name => name is not null)
-            && update.Levels.All(level => level is not null && (level.ClassThresholds?.Count ?? update.Classes.Count) == update.Classes.Count);
+            && update.Levels.All(level =>
+                level is not null && (level.ClassThresholds?.Count ?? update.Classes.Count) == update.Classes.Count);
         return whole
             ? update with { SchemaVersion = NewestSchemaVersion }
             : throw new JsonException("The update needs at least one level, and class thresholds that match its classes.");

@@ -19,7 +19,8 @@ internal static class CoverageBounds
         {
             // The paper's equation 3, around the coverage seen: tied scores can lift that past 1 − α + 1/(n + 1).
             double seen = weights.Values.MeanOf(sets.Inside);
-            intervals.Add(Interval(CoverageBasis.Supervised, (Math.Min(seen, target), Math.Max(seen, target + (1.0 / (window.Size + 1)))), sampling));
+            double most = Math.Max(seen, target + (1.0 / (window.Size + 1)));
+            intervals.Add(Interval(CoverageBasis.Supervised, (Math.Min(seen, target), most), sampling));
         }
 
         if (window.Posteriors is { } posteriors)
@@ -36,7 +37,7 @@ internal static class CoverageBounds
 
         // Without a kernel, Theorem 2 is left with f = 0, which gives the mean set size.
         double theorem = weights.AreTrueLabels ? 0 : weights.Theorem?.Minimise(sets.Inside) ?? sets.MeanSize;
-        Dictionary<string, double> gaps = intervals.ToDictionary(range => range.Basis, range => Math.Max(target - range.Lower, range.Upper - target));
+        var gaps = intervals.ToDictionary(range => range.Basis, range => Math.Max(target - range.Lower, range.Upper - target));
         gaps[CoverageBasis.Theorem] = theorem + sampling + (2.0 / (window.Size + 1));
         return new Level
         {

@@ -3,7 +3,9 @@ using StreamCal.Core.Numerics;
 
 namespace StreamCal.Core.Bounds;
 
-/// <summary>The least and greatest covered share of the window, over all labellings within the loss budget: two fractional knapsacks.</summary>
+/// <summary>
+/// The least and greatest covered share of the window, over all labellings within the loss budget: two fractional knapsacks.
+/// </summary>
 internal static class LossBudgetBound
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

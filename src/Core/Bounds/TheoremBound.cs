@@ -17,7 +17,9 @@ internal sealed class TheoremBound(KernelMatrix kernel, SolverLayout layout, dou
     public static double Lambda(int events, int rows, int candidates, double discrepancy) =>
         (2 * (1 + Math.Sqrt(Math.Log(2 * candidates / CoverageBounds.Delta))) * Math.Sqrt((1.0 / events) + (1.0 / rows))) + discrepancy;
 
-    /// <summary>Chambolle and Pock's primal-dual steps on f = K·a, against the dual: the most of ⟨u, v⟩/n with |v| ≤ 1 and ‖v‖_K ≤ nλ.</summary>
+    /// <summary>
+    /// Chambolle and Pock's primal-dual steps on f = K·a, against the dual: the most of ⟨u, v⟩/n with |v| ≤ 1 and ‖v‖_K ≤ nλ.
+    /// </summary>
     public double Minimise(LabelMatrix inside)
     {
         int n = inside.Events;

@@ -77,7 +77,8 @@ public sealed class Calibrator
         {
             string other = MaxWindow < WindowLimitOfAnyMethod ? $", or the adaptive method, which takes {WindowLimitOfAnyMethod}" : "";
             throw new CalibrationException(
-                $"A window of {size} events is past the limit of {MaxWindow} for the {Wording.Name(Method)} method. Use a smaller 'window'{other}.");
+                $"A window of {size} events is past the limit of {MaxWindow} for the {Wording.Name(Method)} method. "
+                + $"Use a smaller 'window'{other}.");
         }
     }
 
@@ -95,7 +96,8 @@ public sealed class Calibrator
                 || window[at].Draw is not (>= 0 and <= 1))
             {
                 throw new CalibrationException(
-                    $"Event {at + 1} of the window needs {features} features, {classes} probabilities that sum to 1, and a draw from 0 to 1.");
+                    $"Event {at + 1} of the window needs {features} features, {classes} probabilities that sum to 1, "
+                    + "and a draw from 0 to 1.");
             }
         }
 
@@ -108,7 +110,8 @@ public sealed class Calibrator
     {
         if (!reservoir.HasProbabilities)
         {
-            throw new CalibrationException("A frozen threshold needs the reservoir's probabilities. Add a p_<class> column for each class.");
+            throw new CalibrationException(
+                "A frozen threshold needs the reservoir's probabilities. Add a p_<class> column for each class.");
         }
 
         var window = new Window(reservoir, reservoir.ToEvents(), settings.Score, new Crew(CancellationToken.None));

@@ -24,7 +24,8 @@ internal static class Verdict
 
         foreach (Level level in levels.Where(level => level.Coverage.Upper < 1 - level.Alpha))
         {
-            yield return Invariant($"Coverage is at most {level.Coverage.Upper:F3} on the {level.Coverage.Basis} basis, short of {1 - level.Alpha:G6}. ")
+            yield return Invariant(
+                $"Coverage is at most {level.Coverage.Upper:F3} on the {level.Coverage.Basis} basis, short of {1 - level.Alpha:G6}. ")
                 + "Use the adaptive method, with held-out probabilities in the reservoir.";
         }
     }
@@ -41,10 +42,12 @@ internal static class Verdict
         foreach (Level level in levels)
         {
             long needed = (long)Math.Ceiling((1 / level.Alpha) - 1 - 1e-9);
-            string[] unbounded = [.. window.Reservoir.Classes.Where((_, label) => level.ClassThresholds is { } each && each[label] is null)];
+            string[] unbounded =
+                [.. window.Reservoir.Classes.Where((_, label) => level.ClassThresholds is { } each && each[label] is null)];
             if (level.Threshold is null)
             {
-                yield return Invariant($"Alpha {level.Alpha} needs {needed} events and the window has {window.Size}, so every label is in the set.");
+                yield return Invariant(
+                    $"Alpha {level.Alpha} needs {needed} events and the window has {window.Size}, so every label is in the set.");
             }
             else if (unbounded.Length > 0)
             {

@@ -49,7 +49,8 @@ internal sealed class Window
     public LabelMatrix Losses => field ??= Loss.Of(Probabilities);
 
     /// <summary>The standardised features.</summary>
-    public Points Points => field ??= new(Size, Reservoir.FeatureNames.Count, (item, point) => Reservoir.Standardiser.Apply(Events[item].Features.Span, point));
+    public Points Points => field ??=
+        new(Size, Reservoir.FeatureNames.Count, (item, point) => Reservoir.Standardiser.Apply(Events[item].Features.Span, point));
 
     public NeighbourIndex NeighbourIndex => Reservoir.Derived(() => new NeighbourIndex(Reservoir, Crew));
 
@@ -59,5 +60,6 @@ internal sealed class Window
     public Posteriors? Posteriors => field ??= Reservoir.HasProbabilities ? new Posteriors(this) : null;
 
     /// <summary>All weight on each event's most likely label.</summary>
-    public LabelMatrix MostLikely() => LabelMatrix.OneHot(Size, Classes, item => TensorPrimitives.IndexOfMax(Events[item].Probabilities.Span));
+    public LabelMatrix MostLikely() =>
+        LabelMatrix.OneHot(Size, Classes, item => TensorPrimitives.IndexOfMax(Events[item].Probabilities.Span));
 }

@@ -5,7 +5,9 @@ using StreamCal.Core.Numerics;
 
 namespace StreamCal.Core.Drift;
 
-/// <summary>Compares the window's neighbourhoods and feature means with the reservoir's. It serves every method: it uses no probabilities.</summary>
+/// <summary>
+/// Compares the window's neighbourhoods and feature means with the reservoir's. It serves every method: it uses no probabilities.
+/// </summary>
 internal static class DriftTest
 {
     // A service tests thousands of windows a day, so the usual 0.001 would raise false alarms daily.

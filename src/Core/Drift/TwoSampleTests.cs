@@ -2,7 +2,9 @@ using MathNet.Numerics;
 
 namespace StreamCal.Core.Drift;
 
-/// <summary>Asymptotic p-values for the hypothesis that two samples share a distribution. Each takes the effective size nm/(n + m).</summary>
+/// <summary>
+/// Asymptotic p-values for the hypothesis that two samples share a distribution. Each takes the effective size nm/(n + m).
+/// </summary>
 internal static class TwoSampleTests
 {
     /// <summary>The greatest gap between the distribution functions of two sorted samples.</summary>
@@ -34,7 +36,9 @@ internal static class TwoSampleTests
         return x < 0.3 ? 1 : Math.Min(1, 2 * Enumerable.Range(1, 20).Sum(k => (k % 2 == 1 ? 1 : -1) * Math.Exp(-2 * k * k * x * x)));
     }
 
-    /// <summary>Bernstein's bound for a difference in means, of values with a variance of at most 1 that lie within ±<paramref name="range"/>.</summary>
+    /// <summary>
+    /// Bernstein's bound for a difference in means, of values with a variance of at most 1 that lie within ±<paramref name="range"/>.
+    /// </summary>
     public static double Bernstein(double difference, double range, double effectiveSize) =>
         2 * Math.Exp(-effectiveSize * difference * difference / (2 * (1 + (range * Math.Abs(difference) / 3))));
 

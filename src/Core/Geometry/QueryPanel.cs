@@ -5,7 +5,9 @@ using StreamCal.Core.Numerics;
 
 namespace StreamCal.Core.Geometry;
 
-/// <summary>Up to a panel's width of points, one in each lane, laid out for measuring distances. No lane's result depends on another.</summary>
+/// <summary>
+/// Up to a panel's width of points, one in each lane, laid out for measuring distances. No lane's result depends on another.
+/// </summary>
 internal sealed class QueryPanel : IDisposable
 {
     /// <summary>How many rows of distances to ask for at once, so that they stay in the first-level cache.</summary>
@@ -43,7 +45,9 @@ internal sealed class QueryPanel : IDisposable
 
     private ReadOnlySpan<float> MinusTwice => buffer.Span.Slice(Panel.Width, dimension * Panel.Width);
 
-    /// <summary>Fills each row of <paramref name="tile"/> with the squared distances to one point, starting at <paramref name="first"/>.</summary>
+    /// <summary>
+    /// Fills each row of <paramref name="tile"/> with the squared distances to one point, starting at <paramref name="first"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SquaredDistances(Points points, int first, Span<float> tile)
     {
@@ -59,7 +63,9 @@ internal sealed class QueryPanel : IDisposable
             {
                 Vector<float> both = norm + norms[part], distance = distances[at] + both;
                 Vector<int> doubtful = Vector.LessThan(distance, both * Cancellation);
-                distances[at] = doubtful == Vector<int>.Zero ? distance : Vector.ConditionalSelect(doubtful, Direct(points[first + row], part), distance);
+                distances[at] = doubtful == Vector<int>.Zero
+                    ? distance
+                    : Vector.ConditionalSelect(doubtful, Direct(points[first + row], part), distance);
             }
         }
     }

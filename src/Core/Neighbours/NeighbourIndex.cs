@@ -16,7 +16,8 @@ internal sealed class NeighbourIndex
     {
         this.reservoir = reservoir;
         Embedding = new Embedding(reservoir);
-        points = new Points(reservoir.Count, Embedding.Dimension, (row, point) => Embedding.Apply(reservoir.Rows[row].Features.Span, point));
+        points = new Points(
+            reservoir.Count, Embedding.Dimension, (row, point) => Embedding.Apply(reservoir.Rows[row].Features.Span, point));
         Own = new Neighbourhoods(Find(reservoir.Count, points.CopyTo, crew), reservoir.Classes.Count);
     }
 

@@ -39,7 +39,8 @@ internal sealed class LabelMatrix(int events, int classes)
     /// <summary>⟨this, other⟩ over the number of events: with label weights, the mean of a quantity.</summary>
     public double MeanOf(LabelMatrix other) => TensorPrimitives.Dot<double>(Values, other.Values) / Events;
 
-    public double[] ColumnMeans() => [.. Enumerable.Range(0, Classes).Select(label => TensorPrimitives.Sum<double>(Column(label)) / Events)];
+    public double[] ColumnMeans() =>
+        [.. Enumerable.Range(0, Classes).Select(label => TensorPrimitives.Sum<double>(Column(label)) / Events)];
 
     /// <summary>Scales each event's row to sum to 1.</summary>
     public LabelMatrix NormaliseRows()

@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace StreamCal.Core.Numerics;
 
-/// <summary>The four operations of <see cref="Panel.MultiplyAdd{T}(Strided{T}, ReadOnlySpan{T}, Span{T}, int)"/>, at one register width.</summary>
+/// <summary>
+/// The four operations of <see cref="Panel.MultiplyAdd{T}(Strided{T}, ReadOnlySpan{T}, Span{T}, int)"/>, at one register width.
+/// </summary>
 internal interface ILanes<TVector, T>
 {
     static abstract int Count { get; }

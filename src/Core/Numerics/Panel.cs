@@ -23,7 +23,9 @@ internal static class Panel
     /// <summary>How many panels hold this many columns.</summary>
     public static int CountFor(int columns) => (columns + Width - 1) / Width;
 
-    /// <summary>result += left · panel. Rows of the result are <see cref="Width"/> long and <paramref name="resultStride"/> apart.</summary>
+    /// <summary>
+    /// result += left · panel. Rows of the result are <see cref="Width"/> long and <paramref name="resultStride"/> apart.
+    /// </summary>
     public static void MultiplyAdd<T>(Strided<T> left, ReadOnlySpan<T> panel, Span<T> result, int resultStride = Width)
     {
         if (Vector512.IsHardwareAccelerated)
@@ -115,7 +117,8 @@ internal static class Panel
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Accumulate<TLanes, TVector, T>(bool used, ref T a, nint at, TVector s, TVector t, ref TVector sumS, ref TVector sumT)
+    private static void Accumulate<TLanes, TVector, T>(
+        bool used, ref T a, nint at, TVector s, TVector t, ref TVector sumS, ref TVector sumT)
         where TLanes : ILanes<TVector, T>
     {
         if (used)

@@ -11,7 +11,8 @@ internal sealed class ClassPoints
     {
         ReservoirRow[] rows = [.. reservoir.Rows.OrderBy(row => row.Label)];
         Labels = [.. rows.Select(row => row.Label)];
-        Points = new Points(rows.Length, reservoir.FeatureNames.Count, (at, point) => reservoir.Standardiser.Apply(rows[at].Features.Span, point));
+        Points = new Points(
+            rows.Length, reservoir.FeatureNames.Count, (at, point) => reservoir.Standardiser.Apply(rows[at].Features.Span, point));
         starts = new int[reservoir.Classes.Count + 1];
         for (int label = 0; label < Classes; label++)
         {

@@ -18,7 +18,8 @@ internal static class InSampleCheck
         int right = hard.Count(row => TensorPrimitives.IndexOfMax(row.Probabilities.Span) == row.Label);
         return hard.Length < FewestHardRows || hard.Length - right >= LeastHonestErrorRate * hard.Length
             ? null
-            : $"The reservoir's probabilities look in-sample: the model is right on {right} of the {hard.Length} rows that their neighbours "
-                + "get wrong. If it trained on these rows, the sets are too narrow; export them with cross_val_predict or a validation set.";
+            : $"The reservoir's probabilities look in-sample: the model is right on {right} of the {hard.Length} rows "
+                + "that their neighbours get wrong. If it trained on these rows, the sets are too narrow; "
+                + "export them with cross_val_predict or a validation set.";
     }
 }

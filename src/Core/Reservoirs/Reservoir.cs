@@ -7,7 +7,9 @@ using StreamCal.Core.Reservoirs;
 
 namespace StreamCal.Core;
 
-/// <summary>The labelled training rows that windows are compared with. Immutable, and safe to share between calibrators and threads.</summary>
+/// <summary>
+/// The labelled training rows that windows are compared with. Immutable, and safe to share between calibrators and threads.
+/// </summary>
 public sealed class Reservoir
 {
     private readonly ConcurrentDictionary<Type, object> derived = new();
@@ -57,7 +59,9 @@ public sealed class Reservoir
 
     internal Standardiser Standardiser { get; }
 
-    /// <summary>Something costly that depends on the reservoir alone, built when it is first needed. A cancelled build is not kept.</summary>
+    /// <summary>
+    /// Something costly that depends on the reservoir alone, built when it is first needed. A cancelled build is not kept.
+    /// </summary>
     internal T Derived<T>(Func<T> build)
         where T : class => (T)(derived.TryGetValue(typeof(T), out object? known) ? known : derived.GetOrAdd(typeof(T), build()));
 
@@ -67,7 +71,13 @@ public sealed class Reservoir
 
     // Draws are fixed by position, so the sample is the same in every release and on every runtime.
     private static ReservoirRow[] Sample(IReadOnlyList<ReservoirRow> rows) =>
-        [.. Enumerable.Range(0, rows.Count).OrderBy(at => Draw.FromPosition(~at)).Take(Limits.ReservoirRows).Order().Select(at => rows[at])];
+    [
+        .. Enumerable.Range(0, rows.Count)
+            .OrderBy(at => Draw.FromPosition(~at))
+            .Take(Limits.ReservoirRows)
+            .Order()
+            .Select(at => rows[at]),
+    ];
 
     private string ContentHash()
     {

@@ -6,11 +6,13 @@ internal static class ReservoirCheck
     // With fewer examples than this of a class, or of a missed label, estimates of either are mostly noise.
     private const int FewestExamples = 10;
 
-    public static IEnumerable<string> Problems(IReadOnlyList<string> features, IReadOnlyList<string> classes, IReadOnlyList<ReservoirRow> rows)
+    public static IEnumerable<string> Problems(
+        IReadOnlyList<string> features, IReadOnlyList<string> classes, IReadOnlyList<ReservoirRow> rows)
     {
         if (features.Count < 1 || features.Count > Limits.Features)
         {
-            yield return $"The reservoir has {features.Count} features, and needs 1 to {Limits.Features}. For wide inputs, use an embedding.";
+            yield return $"The reservoir has {features.Count} features, and needs 1 to {Limits.Features}. "
+                + "For wide inputs, use an embedding.";
         }
 
         if (classes.Count < 2 || classes.Count > Limits.Classes || classes.Distinct().Count() < classes.Count)
@@ -26,7 +28,9 @@ internal static class ReservoirCheck
         for (int at = 0; at < rows.Count; at++)
         {
             ReservoirRow row = rows[at];
-            bool probabilitiesFit = rows[0].Probabilities.IsEmpty ? row.Probabilities.IsEmpty : AreProbabilities(row.Probabilities.Span, classes.Count);
+            bool probabilitiesFit = rows[0].Probabilities.IsEmpty
+                ? row.Probabilities.IsEmpty
+                : AreProbabilities(row.Probabilities.Span, classes.Count);
             if (row.Features.Length != features.Count || (uint)row.Label >= classes.Count || !probabilitiesFit)
             {
                 yield return $"Reservoir row {at + 1} needs {features.Count} features, a label from 0 to {classes.Count - 1}, "
@@ -54,7 +58,8 @@ internal static class ReservoirCheck
         string[] rare = [.. reservoir.Classes.Where((_, label) => reservoir.ClassCounts[label] is > 0 and < FewestExamples)];
         if (rare.Length > 0)
         {
-            yield return $"The reservoir has fewer than {FewestExamples} rows of {Wording.List(rare)}, too few to rely on. Add rows of each class.";
+            yield return $"The reservoir has fewer than {FewestExamples} rows of {Wording.List(rare)}, too few to rely on. "
+                + "Add rows of each class.";
         }
     }
 

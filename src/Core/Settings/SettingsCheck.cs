@@ -26,7 +26,8 @@ internal static class SettingsCheck
 
         if (settings.Loss is not (null or (>= 0 and < double.PositiveInfinity)))
         {
-            yield return Invariant($"'loss' is {settings.Loss}, and must be 0 or more: it is the model's mean cross-entropy on held-out rows.");
+            yield return Invariant(
+                $"'loss' is {settings.Loss}, and must be 0 or more: it is the model's mean cross-entropy on held-out rows.");
         }
 
         if (settings.Bandwidth is not (null or (>= 1e-3 and <= 1e3)))
@@ -36,7 +37,8 @@ internal static class SettingsCheck
 
         if (!reservoir.HasProbabilities && settings.Method == Method.Adaptive)
         {
-            yield return "The adaptive method needs held-out probabilities in the reservoir. Add a p_<class> column for each class, or use the kernel method.";
+            yield return "The adaptive method needs held-out probabilities in the reservoir. "
+                + "Add a p_<class> column for each class, or use the kernel method.";
         }
         else if (!reservoir.HasProbabilities && settings.Loss is null)
         {
@@ -53,7 +55,8 @@ internal static class SettingsCheck
         {
             if (!double.IsFinite(bound.AtLeast ?? 0) || !double.IsFinite(bound.AtMost ?? 0) || bound.AtLeast > bound.AtMost)
             {
-                yield return Invariant($"The bounds on {bound.Name} are {bound.AtLeast}..{bound.AtMost}. Give finite ones, the lower first.");
+                yield return Invariant(
+                    $"The bounds on {bound.Name} are {bound.AtLeast}..{bound.AtMost}. Give finite ones, the lower first.");
             }
         }
     }

@@ -36,7 +36,8 @@ public sealed class WeightConstraint
         int index = reservoir.Classes.ToList().IndexOf(className);
         return index >= 0
             ? new($"the share of '{className}'", (_, label) => label == index ? 1 : 0, atLeast, atMost)
-            : throw new CalibrationException($"A class share is given for '{className}', which is no class. Use one of {Wording.List(reservoir.Classes)}.");
+            : throw new CalibrationException(
+                $"A class share is given for '{className}', which is no class. Use one of {Wording.List(reservoir.Classes)}.");
     }
 
     /// <summary>Bounds the share of events whose most likely label is wrong.</summary>

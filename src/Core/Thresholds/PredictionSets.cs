@@ -4,7 +4,9 @@ using StreamCal.Core.Numerics;
 
 namespace StreamCal.Core.Thresholds;
 
-/// <summary>The thresholds for one alpha, and the sets that they give the window: <see cref="Inside"/> is 1 for a label in its event's set.</summary>
+/// <summary>
+/// The thresholds for one alpha, and the sets that they give the window: <see cref="Inside"/> is 1 for a label in its event's set.
+/// </summary>
 internal sealed record PredictionSets(double Alpha, double? Threshold, double?[]? ClassThresholds, LabelMatrix Inside)
 {
     public double MeanSize => TensorPrimitives.Sum<double>(Inside.Values) / Inside.Events;
@@ -27,6 +29,7 @@ internal sealed record PredictionSets(double Alpha, double? Threshold, double?[]
         return new(alpha, threshold, classThresholds, inside);
 
         double? OfClass(int label) =>
-            WeightedQuantile.Threshold(scores.Column(label), weights.Column(label), TensorPrimitives.Sum<double>(weights.Column(label)), alpha);
+            WeightedQuantile.Threshold(
+                scores.Column(label), weights.Column(label), TensorPrimitives.Sum<double>(weights.Column(label)), alpha);
     }
 }

@@ -13,6 +13,7 @@ internal sealed class SupervisedWeighting : IWeighting
         int LabelOf(int item) => window.Events[item].Label is { } label && (uint)label < window.Classes
             ? label
             : throw new CalibrationException(
-                $"Event {item + 1} of the window has no known label, which the supervised method needs. Label every event, or use another method.");
+                $"Event {item + 1} of the window has no known label, which the supervised method needs. "
+                + "Label every event, or use another method.");
     }
 }

@@ -12,7 +12,8 @@ public sealed class LossBudgetBoundTests
         {
             double[][] inside = Plain.Table(6, 3, (_, _) => random.Next(2)), losses = Plain.Table(6, 3, (_, _) => random.Next(12) / 4.0);
             double budget = losses.Average(row => row.Min()) + random.NextDouble();
-            (double Covered, double Loss)[] all = [.. Plain.Labellings(6, 3).Select(labels => (Mean(inside, labels), Mean(losses, labels)))];
+            (double Covered, double Loss)[] all =
+                [.. Plain.Labellings(6, 3).Select(labels => (Mean(inside, labels), Mean(losses, labels)))];
 
             (double lower, double upper) = LossBudgetBound.Range(inside.ToMatrix(), losses.ToMatrix(), budget);
 

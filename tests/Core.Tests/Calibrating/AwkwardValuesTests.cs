@@ -69,7 +69,8 @@ public sealed class AwkwardValuesTests
         Assert.Equal(ThresholdWith(mean), ThresholdWith(float.NaN), 1e-3);
 
         double ThresholdWith(float value) =>
-            reservoir.Solve([.. window.Select((item, at) => at % 5 == 0 ? item.WithFeature(1, _ => value) : item)], method).Levels[0].Threshold.Value;
+            reservoir.Solve([.. window.Select((item, at) => at % 5 == 0 ? item.WithFeature(1, _ => value) : item)], method)
+                .Levels[0].Threshold.Value;
     }
 
     [Theory]

@@ -32,7 +32,8 @@ public sealed class CalibratorTests
     {
         int[] percents = [1, 5, 10, 20, 50];
         var calibrator = new Calibrator(
-            blobs.Reservoir(50), new() { Method = Method.Supervised, Score = Score.Create("lac"), Alphas = [.. percents.Select(p => p / 100.0)] });
+            blobs.Reservoir(50),
+            new() { Method = Method.Supervised, Score = Score.Create("lac"), Alphas = [.. percents.Select(p => p / 100.0)] });
         WindowEvent[] events = blobs.Events(500);
         for (int n = 2; n <= 500; n++)
         {
@@ -58,7 +59,9 @@ public sealed class CalibratorTests
     public void Class_thresholds_cover_each_class_and_name_one_that_is_too_rare()
     {
         double[] mix = [0.7, 0.297, 0.003];
-        Calibration result = blobs.Reservoir().Solve(blobs.Events(1500, mix), new CalibrationSettings { Method = Method.Supervised, PerClass = true });
+        var settings = new CalibrationSettings { Method = Method.Supervised, PerClass = true };
+
+        Calibration result = blobs.Reservoir().Solve(blobs.Events(1500, mix), settings);
 
         Assert.InRange(result.CoverageOf(blobs.Events(2000, [1, 0, 0])), 0.87, 0.93);
         Assert.InRange(result.CoverageOf(blobs.Events(2000, [0, 1, 0])), 0.87, 0.93);
@@ -184,7 +187,8 @@ public sealed class CalibratorTests
     {
         DateTimeOffset early = DateTimeOffset.UnixEpoch, late = early.AddHours(1);
         WindowEvent item = blobs.Events(1)[0];
-        WindowEvent[] window = [.. new DateTimeOffset?[] { late, null, early }.Select(time => new WindowEvent(item.Features, item.Probabilities, 0) { Time = time })];
+        DateTimeOffset?[] times = [late, null, early];
+        WindowEvent[] window = [.. times.Select(time => new WindowEvent(item.Features, item.Probabilities, 0) { Time = time })];
 
         Assert.Equal(new WindowSummary { Size = 3, From = early, To = late }, blobs.Reservoir().Solve(window).Update().Window);
     }

@@ -20,7 +20,9 @@ public sealed class DriftTests
     [Fact]
     public void A_tiny_difference_in_a_huge_window_raises_no_alarm()
     {
-        DriftReport drift = blobs.Reservoir(10_000).Solve([.. blobs.Events(30_000).Select(item => item.WithFeature(2, x => x + 0.1f))]).Drift;
+        Reservoir reservoir = blobs.Reservoir(10_000);
+
+        DriftReport drift = reservoir.Solve([.. blobs.Events(30_000).Select(item => item.WithFeature(2, x => x + 0.1f))]).Drift;
 
         Assert.Equal("x2", drift.Features[0].Name);
         Assert.False(drift.Detected);

@@ -37,7 +37,8 @@ internal static class Plain
 
     public static double[][] Points(Reservoir reservoir) => Standardise(reservoir, reservoir.Rows.Select(row => row.Features));
 
-    public static double[][] Points(Reservoir reservoir, WindowEvent[] events) => Standardise(reservoir, events.Select(item => item.Features));
+    public static double[][] Points(Reservoir reservoir, WindowEvent[] events) =>
+        Standardise(reservoir, events.Select(item => item.Features));
 
     public static double[][] Losses(WindowEvent[] events) =>
         Table(events.Length, events[0].Probabilities.Length, (i, y) => -Math.Log(Math.Max(events[i].Probabilities.Span[y], 1e-12)));
@@ -91,7 +92,9 @@ internal static class Plain
         ? [[]]
         : Labellings(events - 1, classes).SelectMany(rest => Enumerable.Range(0, classes).Select(label => (int[])[.. rest, label]));
 
-    /// <summary>The least cost of any mix of the choices whose loss is within the budget. With one constraint, a mix of two is enough.</summary>
+    /// <summary>
+    /// The least cost of any mix of the choices whose loss is within the budget. With one constraint, a mix of two is enough.
+    /// </summary>
     public static double LeastMix(IEnumerable<(double Cost, double Loss)> choices, double budget)
     {
         List<(double Cost, double Loss)> front = [];

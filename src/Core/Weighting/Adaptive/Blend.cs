@@ -6,7 +6,9 @@ using StreamCal.Core.Numerics;
 
 namespace StreamCal.Core.Weighting.Adaptive;
 
-/// <summary>softmax(a·ln p + b·ln votes + class bias), fitted to the reservoir's labels: how far to trust the model, and how far the neighbours.</summary>
+/// <summary>
+/// softmax(a·ln p + b·ln votes + class bias), fitted to the reservoir's labels: how far to trust the model, and how far the neighbours.
+/// </summary>
 internal sealed class Blend
 {
     private const double SlopeRidge = 0.01, BiasRidge = 1;

@@ -27,7 +27,8 @@ internal static class ClassMix
             for (int label = 0; label < classes; label++)
             {
                 // One imagined event for each class, at the usual mix, keeps a small window from running away.
-                double share = ((ratios[label] * TensorPrimitives.Dot<double>(posteriors.Column(label), inverseSums)) + (classes * usual[label])) / (events + classes);
+                double expected = ratios[label] * TensorPrimitives.Dot<double>(posteriors.Column(label), inverseSums);
+                double share = (expected + (classes * usual[label])) / (events + classes);
                 change = Math.Max(change, Math.Abs(share - (ratios[label] * usual[label])));
                 ratios[label] = share / usual[label];
             }

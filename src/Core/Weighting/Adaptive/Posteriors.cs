@@ -6,7 +6,9 @@ using StreamCal.Core.Numerics;
 
 namespace StreamCal.Core.Weighting.Adaptive;
 
-/// <summary>What a window's labels probably are, under four readings: plain or softened by novelty, with the old or the new class mix.</summary>
+/// <summary>
+/// What a window's labels probably are, under four readings: plain or softened by novelty, with the old or the new class mix.
+/// </summary>
 internal sealed class Posteriors
 {
     public Posteriors(Window window)
@@ -29,7 +31,9 @@ internal sealed class Posteriors
 
     public LabelMatrix Best { get; }
 
-    /// <summary>How far to believe each event's evidence: less for an event, and for a whole window, that lies far from the reservoir.</summary>
+    /// <summary>
+    /// How far to believe each event's evidence: less for an event, and for a whole window, that lies far from the reservoir.
+    /// </summary>
     private static double[] Trust(Neighbourhoods window, Neighbourhoods usual)
     {
         double remoteness = Math.Max(window.Reach.Average() / ((1.5 * usual.Reach.Average()) + 1e-12), 1);

@@ -29,7 +29,8 @@ internal sealed class FeasibleSet
         multipliers = new double[rows.Length];
 
         // Single precision cannot meet a row more closely than this, even one whose limit is 0.
-        tolerances = [.. rows.Select(row => (1e-6 * Math.Abs(row.Limit)) + (1e-7 * TensorPrimitives.SumOfMagnitudes<float>(row.Coefficients) / layout.Classes))];
+        tolerances = Array.ConvertAll(rows, row =>
+            (1e-6 * Math.Abs(row.Limit)) + (1e-7 * TensorPrimitives.SumOfMagnitudes<float>(row.Coefficients) / layout.Classes));
     }
 
     /// <summary>Sets the weights to the feasible ones nearest the point, which is overwritten. Returns false if none were found.</summary>
@@ -131,7 +132,8 @@ internal sealed class FeasibleSet
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Push(float[] point, int k, double price)
     {
-        Span<Vector<float>> values = point.AsSpan().AsVectors(), row = rows[k].Coefficients.AsSpan().AsVectors(), step = steps.AsSpan().AsVectors();
+        Span<Vector<float>> values = point.AsSpan().AsVectors(), step = steps.AsSpan().AsVectors();
+        Span<Vector<float>> row = rows[k].Coefficients.AsSpan().AsVectors();
         for (int at = 0; price != 0 && at < values.Length;)
         {
             for (int part = 0; part < step.Length; part++, at++)

@@ -26,7 +26,9 @@ internal sealed class InterpolationNorm<T>(IKernelBlocks<T> source, float[] mark
     // Below this pivot, single precision has too few digits left to judge a kernel.
     private static double LeastPivot => typeof(T) == typeof(float) ? 1e-3 : 0;
 
-    /// <summary>The norm; or some value above <paramref name="ceiling"/> if it is; or NaN if the factor broke down in this precision.</summary>
+    /// <summary>
+    /// The norm; or some value above <paramref name="ceiling"/> if it is; or NaN if the factor broke down in this precision.
+    /// </summary>
     public double Of(Kernel kernel, int rows, double ceiling)
     {
         (finishedPanels, stopped, sum) = (0, false, 0);
@@ -97,7 +99,8 @@ internal sealed class InterpolationNorm<T>(IKernelBlocks<T> source, float[] mark
         bool any = source.Block(kernel, panel, block, values) && Scale(values, -T.One);
         foreach ((int first, int count) in new Runs(Used(panel, block), Used(block, block)))
         {
-            Panel.MultiplyAdd(new Strided<T>(Blocks(block, first, count), Panel.Width, 1, Panel.Width), Blocks(panel, first, count), values);
+            var transposed = new Strided<T>(Blocks(block, first, count), Panel.Width, 1, Panel.Width);
+            Panel.MultiplyAdd(transposed, Blocks(panel, first, count), values);
             any = true;
         }
 

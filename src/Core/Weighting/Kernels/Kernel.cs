@@ -4,7 +4,9 @@ using StreamCal.Core.Numerics;
 
 namespace StreamCal.Core.Weighting.Kernels;
 
-/// <summary>A kernel on <paramref name="Dimension"/> standardised features. Its values lie in [0, 1], and are 1 between equal points.</summary>
+/// <summary>
+/// A kernel on <paramref name="Dimension"/> standardised features. Its values lie in [0, 1], and are 1 between equal points.
+/// </summary>
 internal readonly record struct Kernel(KernelFamily Family, double Bandwidth, int Dimension)
 {
     /// <summary>A family, as a function of ‖z − z′‖², ‖z‖² and ‖z′‖², each over σ₀²·d.</summary>

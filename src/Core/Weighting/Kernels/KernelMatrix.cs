@@ -47,7 +47,8 @@ internal sealed class KernelMatrix : IDisposable
 
     public void Dispose() => blocks.Dispose();
 
-    private Span<float> Blocks(int panel, int first, int count = 1) => blocks.Span.Slice(((panel * panels) + first) * Panel.BlockSize, count * Panel.BlockSize);
+    private Span<float> Blocks(int panel, int first, int count = 1) =>
+        blocks.Span.Slice(((panel * panels) + first) * Panel.BlockSize, count * Panel.BlockSize);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Fill(PairDistances distances, Kernel kernel, int panel)

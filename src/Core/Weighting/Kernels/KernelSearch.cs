@@ -7,11 +7,15 @@ internal static class KernelSearch
 {
     public static Kernel[] Candidates(CalibrationSettings settings, int dimension)
     {
-        double[] bandwidths = settings.Bandwidth is { } given ? [given] : [.. Enumerable.Range(0, 10).Select(step => Math.Pow(10, -1 + (step / 3.0)))];
+        double[] bandwidths = settings.Bandwidth is { } given
+            ? [given]
+            : [.. Enumerable.Range(0, 10).Select(step => Math.Pow(10, -1 + (step / 3.0)))];
         return [.. settings.Kernels.SelectMany(family => bandwidths.Select(bandwidth => new Kernel(family, bandwidth, dimension)))];
     }
 
-    /// <summary>The best candidate for the first <paramref name="rows"/> events, which must be distinct. The earlier one wins a tie.</summary>
+    /// <summary>
+    /// The best candidate for the first <paramref name="rows"/> events, which must be distinct. The earlier one wins a tie.
+    /// </summary>
     public static Kernel Best(Kernel[] candidates, PairDistances distances, float[] marks, int rows, Crew crew)
     {
         int stride = distances.Panels * Panel.Width;

@@ -8,7 +8,9 @@ using StreamCal.Core.Thresholds;
 
 namespace StreamCal.Core.Weighting.Kernels;
 
-/// <summary>The paper's Algorithm 3: the label weights that bring the window closest to the reservoir in maximum mean discrepancy.</summary>
+/// <summary>
+/// The paper's Algorithm 3: the label weights that bring the window closest to the reservoir in maximum mean discrepancy.
+/// </summary>
 internal sealed class KernelWeighting(Reservoir reservoir, CalibrationSettings settings, double lossBudget) : IWeighting
 {
     // Memory grows as n², an iteration as n²·c, and each constraint row as n·c.
@@ -34,7 +36,8 @@ internal sealed class KernelWeighting(Reservoir reservoir, CalibrationSettings s
             {
                 Solver = report with { Kernel = Wording.Name(kernel.Family), Bandwidth = kernel.Bandwidth },
                 Failure = failure,
-                Theorem = new(matrix, layout, TheoremBound.Lambda(window.Size, reservoir.Count, candidates.Length, report.Discrepancy ?? 1)),
+                Theorem = new(
+                    matrix, layout, TheoremBound.Lambda(window.Size, reservoir.Count, candidates.Length, report.Discrepancy ?? 1)),
             };
         }
         catch
@@ -54,7 +57,8 @@ internal sealed class KernelWeighting(Reservoir reservoir, CalibrationSettings s
                 double value = constraint.Quantity(window.Events[item], label);
                 quantity[item, label] = Math.Abs(value) <= 1e6
                     ? value
-                    : throw new CalibrationException($"For event {item + 1}, {constraint.Name} is not a number within ±1,000,000. Rescale it.");
+                    : throw new CalibrationException(
+                        $"For event {item + 1}, {constraint.Name} is not a number within ±1,000,000. Rescale it.");
             }
         }
 
@@ -73,7 +77,8 @@ internal sealed class KernelWeighting(Reservoir reservoir, CalibrationSettings s
     private (Kernel Kernel, KernelMatrix Matrix) Choose(Window window, SolverLayout layout, int[] order, int distinct)
     {
         Points unordered = window.Points;
-        using var distances = new PairDistances(new Points(window.Size, unordered.Dimension, (at, point) => unordered.CopyTo(order[at], point)), window.Crew);
+        var ordered = new Points(window.Size, unordered.Dimension, (at, point) => unordered.CopyTo(order[at], point));
+        using var distances = new PairDistances(ordered, window.Crew);
         Kernel kernel = candidates[0];
         if (candidates.Length > 1)
         {
@@ -85,7 +90,8 @@ internal sealed class KernelWeighting(Reservoir reservoir, CalibrationSettings s
         return (kernel, new KernelMatrix(distances, kernel, window.Crew));
     }
 
-    private (float[] Weights, SolverReport Report, string? Failure) Minimise(Window window, SolverLayout layout, Kernel kernel, KernelMatrix matrix)
+    private (float[] Weights, SolverReport Report, string? Failure) Minimise(
+        Window window, SolverLayout layout, Kernel kernel, KernelMatrix matrix)
     {
         ReservoirPull source = reservoir.Derived(() => new ReservoirPull(ClassPoints.Of(reservoir)));
         float[] pull = layout.Pack(source.On(window, kernel)), start = layout.Pack(Start(window));
@@ -94,14 +100,16 @@ internal sealed class KernelWeighting(Reservoir reservoir, CalibrationSettings s
         (float[] weights, SolverReport report) = Run([lossRow, .. settings.Constraints.SelectMany(bound => RowsOf(bound, window, layout))]);
         if (report.Status == SolverStatus.Infeasible)
         {
-            failure ??= $"No labels meet both the loss budget and the bounds on {string.Join(", ", settings.Constraints.Take(8).Select(bound => bound.Name))}, "
+            string names = string.Join(", ", settings.Constraints.Take(8).Select(bound => bound.Name));
+            failure ??= $"No labels meet both the loss budget and the bounds on {names}, "
                 + "so the bounds were left out. The traffic has changed, or they need widening.";
             (weights, report) = Run([lossRow]);
         }
 
         return failure is not null ? (weights, report with { Status = SolverStatus.Infeasible }, failure)
             : report.Status == SolverStatus.Optimal ? (weights, report, null)
-            : (weights, report, $"The solver stopped after {report.Iterations} iterations with no proof of its answer. Use a narrower 'bandwidth', or wider bounds.");
+            : (weights, report, $"The solver stopped after {report.Iterations} iterations with no proof of its answer. "
+                + "Use a narrower 'bandwidth', or wider bounds.");
 
         (float[], SolverReport) Run(ConstraintRow[] rows)
         {
@@ -128,7 +136,8 @@ internal sealed class KernelWeighting(Reservoir reservoir, CalibrationSettings s
         LabelMatrix start = window.Scores.EmptyLike();
         for (int item = 0; item < window.Size; item++)
         {
-            (LabelMatrix from, int row) = places.TryGetValue(window.Events[item], out int place) ? (weights, place) : (window.Probabilities, item);
+            (LabelMatrix from, int row) =
+                places.TryGetValue(window.Events[item], out int place) ? (weights, place) : (window.Probabilities, item);
             for (int label = 0; label < window.Classes; label++)
             {
                 start[item, label] = from[row, label];

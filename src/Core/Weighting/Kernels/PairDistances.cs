@@ -52,7 +52,8 @@ internal sealed class PairDistances : IKernelBlocks<float>, IDisposable
         distances[(rows * Panel.Width)..].Clear();
         for (int first = 0; first < rows; first += QueryPanel.TileRows)
         {
-            queries.SquaredDistances(points, first, distances.Slice(first * Panel.Width, Math.Min(QueryPanel.TileRows, rows - first) * Panel.Width));
+            int count = Math.Min(QueryPanel.TileRows, rows - first);
+            queries.SquaredDistances(points, first, distances.Slice(first * Panel.Width, count * Panel.Width));
         }
     }
 }

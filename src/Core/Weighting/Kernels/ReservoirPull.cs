@@ -20,7 +20,8 @@ internal sealed class ReservoirPull(ClassPoints rows)
     /// <summary>The matrix T. An event is measured once for as long as the same kernel is chosen.</summary>
     public LabelMatrix On(Window window, Kernel kernel)
     {
-        EventPull?[] pulls = [.. window.Events.Select(item => item.Pull is { } known && known.Source == this && known.Kernel == kernel ? known : null)];
+        EventPull?[] pulls =
+            [.. window.Events.Select(item => item.Pull is { } known && known.Source == this && known.Kernel == kernel ? known : null)];
         int[] fresh = [.. Enumerable.Range(0, window.Size).Where(item => pulls[item] is null)];
         Points points = window.Points;
         window.Crew.For(Panel.CountFor(fresh.Length), panel =>

@@ -4,7 +4,9 @@ using StreamCal.Core.Numerics;
 
 namespace StreamCal.Core.Weighting.Kernels;
 
-/// <summary>Projection of each event's row onto the simplex, for matrices in the <see cref="SolverLayout"/>, a vector of events at a time.</summary>
+/// <summary>
+/// Projection of each event's row onto the simplex, for matrices in the <see cref="SolverLayout"/>, a vector of events at a time.
+/// </summary>
 internal static class Simplex
 {
     /// <summary>Michelot's method, which needs no sort: raise a shift until the entries above it exceed it by 1 in all.</summary>
@@ -51,11 +53,14 @@ internal static class Simplex
         }
     }
 
-    /// <summary>How fast ⟨row, weights⟩ falls as the row's multiplier rises: its variance over each event's support, times the step.</summary>
+    /// <summary>
+    /// How fast ⟨row, weights⟩ falls as the row's multiplier rises: its variance over each event's support, times the step.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Sensitivity(float[] weights, float[] row, float[] steps)
     {
-        Span<Vector<float>> support = weights.AsSpan().AsVectors(), coefficients = row.AsSpan().AsVectors(), step = steps.AsSpan().AsVectors();
+        Span<Vector<float>> support = weights.AsSpan().AsVectors(), coefficients = row.AsSpan().AsVectors();
+        Span<Vector<float>> step = steps.AsSpan().AsVectors();
         Vector<float> total = default;
         for (int first = 0; first < step.Length; first++)
         {

@@ -5,8 +5,8 @@ using StreamCal.Core.Numerics;
 namespace StreamCal.Core.Weighting.Transport;
 
 /// <summary>
-/// Optimal transport from n equal sources to m equal sinks. The basis is a spanning tree: nodes below n are sources, and each node holds the
-/// flow on the arc to its parent. The tree stays feasible when costs change, so each solve starts from the last.
+/// Optimal transport from n equal sources to m equal sinks. The basis is a spanning tree: nodes below n are sources, and each node holds
+/// the flow on the arc to its parent. The tree stays feasible when costs change, so each solve starts from the last.
 /// </summary>
 internal sealed class NetworkSimplex
 {
@@ -25,7 +25,8 @@ internal sealed class NetworkSimplex
     {
         (this.sources, this.sinks) = (sources, sinks);
         int nodes = sources + sinks;
-        (parent, firstChild, nextSibling, previousSibling, depth) = (new int[nodes], new int[nodes], new int[nodes], new int[nodes], new int[nodes]);
+        (parent, depth) = (new int[nodes], new int[nodes]);
+        (firstChild, nextSibling, previousSibling) = (new int[nodes], new int[nodes], new int[nodes]);
         (flow, potential) = (new long[nodes], new double[nodes]);
         Array.Fill(firstChild, None);
         long supply = (sinks * Scale) + 1, demand = 0;
@@ -83,7 +84,8 @@ internal sealed class NetworkSimplex
             if (first + width <= row.Length)
             {
                 Vector.Widen(new Vector<float>(row[first..]), out Vector<double> lower, out Vector<double> upper);
-                Vector<double> least = Vector.MinNative(lower - new Vector<double>(prices[first..]), upper - new Vector<double>(prices[(first + (width / 2))..]));
+                Vector<double> least = Vector.MinNative(
+                    lower - new Vector<double>(prices[first..]), upper - new Vector<double>(prices[(first + (width / 2))..]));
                 if (!Vector.LessThanAny(least, new Vector<double>(toBeat)))
                 {
                     continue;
@@ -146,7 +148,8 @@ internal sealed class NetworkSimplex
         {
             int above = parent[node];
             depth[node] = depth[above] + 1;
-            potential[node] = costs[node < sources ? (node * sinks) + above - sources : (above * sinks) + node - sources] - potential[above];
+            int arc = node < sources ? (node * sinks) + above - sources : (above * sinks) + node - sources;
+            potential[node] = costs[arc] - potential[above];
             if (firstChild[node] != None)
             {
                 node = firstChild[node];

@@ -9,7 +9,9 @@ namespace StreamCal.Core.Weighting.Transport;
 /// <summary>The label weights of a plan, with its mean cost and mean loss.</summary>
 internal sealed record TransportPlan(LabelMatrix Weights, double Cost, double Loss);
 
-/// <summary>Moves a window's events onto the reservoir's rows, at a cost of ‖z − z̃‖/√d, plus 1 for mass that travels under another label.</summary>
+/// <summary>
+/// Moves a window's events onto the reservoir's rows, at a cost of ‖z − z̃‖/√d, plus 1 for mass that travels under another label.
+/// </summary>
 internal sealed class TransportProblem : IDisposable
 {
     private readonly Window window;
@@ -86,7 +88,8 @@ internal sealed class TransportProblem : IDisposable
 
     private void Measure(Points points, int firstSource)
     {
-        using var queries = new QueryPanel(firstSource, window.Size, points.Dimension, (source, point) => points.CopyTo(order[source], point));
+        using var queries = new QueryPanel(
+            firstSource, window.Size, points.Dimension, (source, point) => points.CopyTo(order[source], point));
         Span<float> buffer = stackalloc float[QueryPanel.TileRows * Panel.Width], all = distances.Span;
         for (int first = 0; first < sinks; first += QueryPanel.TileRows)
         {

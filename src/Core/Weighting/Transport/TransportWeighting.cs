@@ -6,8 +6,8 @@ using StreamCal.Core.Numerics;
 namespace StreamCal.Core.Weighting.Transport;
 
 /// <summary>
-/// The paper's Lipschitz family. With a price on loss, the problem is plain transport. So this keeps one plan over the budget and one within
-/// it, solves at the price where the two tie, and ends when their mix is as cheap as that price proves possible.
+/// The paper's Lipschitz family. With a price on loss, the problem is plain transport. So this keeps one plan over the budget and one
+/// within it, solves at the price where the two tie, and ends when their mix is as cheap as that price proves possible.
 /// </summary>
 internal sealed class TransportWeighting(double lossBudget) : IWeighting
 {
@@ -48,7 +48,8 @@ internal sealed class TransportWeighting(double lossBudget) : IWeighting
                 Discrepancy = cost,
                 DualityGap = Math.Max(cost - floor, 0),
             },
-            Failure = failure ?? (IsProved() ? null : "The transport solver stopped with no proof of its answer. Use the kernel or adaptive method."),
+            Failure = failure
+                ?? (IsProved() ? null : "The transport solver stopped with no proof of its answer. Use the kernel or adaptive method."),
         };
 
         bool IsProved() => cost - floor <= Tolerance * Math.Max(cost, 1);

@@ -30,12 +30,18 @@ public sealed class KernelWeightingTests
                 WeightConstraint.ErrorRate(null, error + 0.01),
                 WeightConstraint.ClassShare(reservoir, "c1", second - 0.01, null),
             ];
-            var settings = new CalibrationSettings { Kernels = [problem.Family], Bandwidth = problem.Bandwidth, Constraints = bounds[..problem.Bounds] };
+            var settings = new CalibrationSettings
+            {
+                Kernels = [problem.Family],
+                Bandwidth = problem.Bandwidth,
+                Constraints = bounds[..problem.Bounds],
+            };
 
             using var result = new KernelWeighting(reservoir, settings, budget).Solve(reservoir.WindowOf(events));
 
             double[][] weights = result.Values.ToRows();
-            (double[][] Row, double Limit)[] rows = [(losses, n * budget), .. settings.Constraints.SelectMany(bound => RowsOf(bound, events))];
+            (double[][] Row, double Limit)[] rows =
+                [(losses, n * budget), .. settings.Constraints.SelectMany(bound => RowsOf(bound, events))];
             Assert.Equal(SolverStatus.Optimal, result.Solver.Status);
             Assert.All(weights, row => Assert.True(row.Min() >= 0 && Math.Abs(row.Sum() - 1) < 1e-9));
             Assert.All(rows, row => Assert.InRange(Plain.Dot(row.Row, weights) - row.Limit, double.MinValue, 1e-5 * n));

@@ -21,7 +21,8 @@ public sealed class TransportTests
             simplex.Solve(costs, Shorthand.NewCrew());
 
             // Cut into six equal units of mass, transport is an assignment.
-            double least = Permutations(6).Min(to => to.Select((unit, at) => (double)costs[(at % sources * sinks) + (unit % sinks)]).Average());
+            double least = Permutations(6)
+                .Min(to => to.Select((unit, at) => (double)costs[(at % sources * sinks) + (unit % sinks)]).Average());
             Assert.Equal(least, simplex.Plan.Sum(arc => arc.Mass * costs[(arc.Source * sinks) + arc.Sink]), 1e-7);
             Assert.All(simplex.Plan.GroupBy(arc => arc.Source), arcs => Assert.Equal(1.0 / sources, arcs.Sum(arc => arc.Mass), 1e-9));
             Assert.All(simplex.Plan.GroupBy(arc => arc.Sink), arcs => Assert.Equal(1.0 / sinks, arcs.Sum(arc => arc.Mass), 1e-9));
@@ -42,7 +43,8 @@ public sealed class TransportTests
             using var weights = new TransportWeighting(budget).Solve(reservoir.WindowOf(events));
 
             var plans = Permutations(4).SelectMany(_ => Plain.Labellings(4, 3), (to, labels) => (
-                labels.Select((y, i) => (Plain.Distance(points[i], rows[to[i]]) / 2) + (y == reservoir.Rows[to[i]].Label ? 0 : 1)).Average(),
+                labels.Select((y, i) => (Plain.Distance(points[i], rows[to[i]]) / 2) + (y == reservoir.Rows[to[i]].Label ? 0 : 1))
+                    .Average(),
                 labels.Select((y, i) => losses[i][y]).Average()));
             Assert.Equal(SolverStatus.Optimal, weights.Solver.Status);
             Assert.Equal(Plain.LeastMix(plans, budget), weights.Solver.Discrepancy.Value, 1e-5);
@@ -63,5 +65,6 @@ public sealed class TransportTests
 
     private static IEnumerable<int[]> Permutations(int count) => count == 0
         ? [[]]
-        : Permutations(count - 1).SelectMany(rest => Enumerable.Range(0, count).Select(at => (int[])[.. rest[..at], count - 1, .. rest[at..]]));
+        : Permutations(count - 1)
+            .SelectMany(rest => Enumerable.Range(0, count).Select(at => (int[])[.. rest[..at], count - 1, .. rest[at..]]));
 }
