@@ -10,7 +10,10 @@ internal sealed class EventMessages(EventFile file, string model, bool withLabel
 {
     private readonly ArrayBufferWriter<byte> buffer = new();
 
-    public IEnumerable<byte[]> Read(Action<string> reject) => file.Read(Write, reject);
+    public IEnumerable<byte[]> Read(int mostBytes, Action<string> reject) => file.Read(
+        tags => Write(tags) is var message && message.Length <= mostBytes ? message
+            : throw new InputException($"The event makes {message.Length:N0} bytes, past the limit of {mostBytes:N0}. Put columns in 'ignore'."),
+        reject);
 
     private byte[] Write(EventTags tags)
     {

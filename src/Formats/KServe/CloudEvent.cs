@@ -15,7 +15,7 @@ internal sealed record CloudEvent(string Id, bool IsRequest, string? Service, Da
     /// <summary>Reads a message in binary or structured mode. Null if it is no CloudEvent.</summary>
     public static CloudEvent? From(Func<string, string?> header, ReadOnlyMemory<byte> value)
     {
-        if (header(ContentType)?.StartsWith("application/cloudevents", StringComparison.OrdinalIgnoreCase) != true)
+        if (!IsStructured(header(ContentType)))
         {
             return header(HeaderPrefix + "type") is null ? null : Of(name => header(HeaderPrefix + name), value);
         }
@@ -33,6 +33,9 @@ internal sealed record CloudEvent(string Id, bool IsRequest, string? Service, Da
             throw LenientJson.Refusal(error);
         }
     }
+
+    public static bool IsStructured(string? contentType) =>
+        contentType?.StartsWith("application/cloudevents", StringComparison.OrdinalIgnoreCase) == true;
 
     private static CloudEvent Of(Func<string, string?> attribute, ReadOnlyMemory<byte> body) =>
         attribute("type") is not (Request or Response)

@@ -37,6 +37,9 @@ internal sealed record ModelSettings
 
     public TimeSpan PairTimeout { get; init; } = TimeSpan.FromMinutes(5);
 
+    /// <summary>Each setting as it was given, in order.</summary>
+    public string Given { get; init; } = "";
+
     public int EveryFor(int window) => Every ?? Math.Max(1, window / 10);
 
     public CalibrationSettings For(Reservoir reservoir) => Calibration with

@@ -83,6 +83,7 @@ internal sealed record Setting(string Name, SettingScope Scope, string? Placehol
                     $"There is no such setting. {Spelling.Suggest(name, [.. All.Select(each => each.Name)])}");
                 settings = setting.Repeats || values.Length == 1 ? setting.Apply(settings, values)
                     : throw new InputException($"There are {values.Length} values. Give one.");
+                settings = settings with { Given = $"{settings.Given}{name}={string.Join(',', values)}\n" };
             }
             catch (InputException error)
             {

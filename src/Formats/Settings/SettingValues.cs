@@ -14,11 +14,9 @@ internal static class SettingValues
 
     public static double NotNegative(string text) => Number(text) is >= 0 and var value ? value : throw Not(text, "0 or more. Raise it");
 
-    public static int Count(string text) => Count(text, least: 1);
-
-    public static int Count(string text, int least) =>
-        int.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out int value) && value >= least ? value
-        : throw Not(text, $"a count. Give a whole number from {least} to {int.MaxValue}");
+    public static int Count(string text, int least = 1, int most = int.MaxValue) =>
+        int.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out int value) && value >= least && value <= most ? value
+        : throw Not(text, $"a count. Give a whole number {(most == int.MaxValue ? $"of {least} or more" : $"from {least} to {most}")}");
 
     public static bool Truth(string text) => bool.TryParse(text, out bool value) ? value : throw Not(text, "true or false. Give one of those");
 

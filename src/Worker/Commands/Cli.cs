@@ -15,7 +15,10 @@ internal static class Cli
     public static RootCommand Build(Terminal terminal) =>
         new("Keeps a classifier's prediction sets at their promised coverage, without labels. Start with: streamcal demo")
         {
+            new DemoCommand(terminal),
+            new ServeCommand(terminal),
             new CalibrateCommand(terminal),
+            new SendCommand(terminal),
         };
 
     public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken cancellation)

@@ -1,9 +1,14 @@
+using System.IO.Hashing;
+using System.Text;
 using StreamCal.Core;
 using StreamCal.Formats;
 using StreamCal.Formats.Events;
+using StreamCal.Formats.KServe;
 using StreamCal.Formats.Reservoirs;
 using StreamCal.Formats.Settings;
 using StreamCal.Formats.Tables;
+using StreamCal.Formats.Values;
+using StreamCal.Worker.Ingest;
 
 namespace StreamCal.Worker.Models;
 
@@ -16,6 +21,7 @@ internal sealed class Model
         Calibrator calibrator = NewCalibrator();
         calibrator.CheckWindowSize(settings.Window ?? 1);
         (Method, MaxWindow) = (calibrator.Method, calibrator.MaxWindow);
+        Revision = Convert.ToHexStringLower(XxHash3.Hash(Encoding.UTF8.GetBytes(reservoir.Hash + settings.Given)));
     }
 
     public string Name { get; }
@@ -25,6 +31,9 @@ internal sealed class Model
     public Schema Schema { get; }
 
     public ModelSettings Settings { get; }
+
+    /// <summary>Differs between two loads of a model whose updates could differ.</summary>
+    public string Revision { get; }
 
     public Method Method { get; }
 
@@ -50,6 +59,14 @@ internal sealed class Model
             throw new InputException(error.Message).At($"Settings for {file.Name}");
         }
     }
+
+    public DecodedEvent Decode(Arrival arrival) =>
+        arrival.Header(Addressing.ModelHeader) is not null && EventJson.ModelOf(arrival.Value) is { } named && named != Name
+            ? throw new InputException($"The event names the model {Quoting.Quote(named)} and was posted to '{Name}'. Correct one of them.")
+            : EventJson.Decode(arrival.Value, Schema, new EventTags(arrival.Offset, Time: arrival.Time), NeedsLabels);
+
+    public void Check(CloudEvent half) => Inference.Check(
+        NeedsLabels ? throw new InputException("KServe logs no labels, which the supervised method needs. Use another method.") : half, Schema);
 
     public Model With(ModelSettings settings) => new(Name, Reservoir, Schema, settings);
 

@@ -1,0 +1,34 @@
+using System.CommandLine;
+using StreamCal.Formats;
+using StreamCal.Formats.Values;
+
+namespace StreamCal.Worker.Commands;
+
+/// <summary>Reads flags with the same parsers, and so the same messages, as the settings of a model.</summary>
+internal static class FlagValues
+{
+    public static T Read<T>(this ParseResult parsed, Option<string> flag, Func<string, T> parse, T fallback)
+    {
+        try
+        {
+            return parsed.GetValue(flag) is { } text ? parse(text) : fallback;
+        }
+        catch (InputException error)
+        {
+            throw error.At(flag.Name);
+        }
+    }
+
+    public static Option<string> NewUrlsFlag() => new("--urls")
+    {
+        Description = $"Where HTTP listens; several with semicolons (default {ServiceSettings.DefaultUrl})",
+        HelpName = "url",
+    };
+
+    // Kestrel listens on every address for any host name but localhost, which nobody means by a name.
+    public static string[] Urls(string text) => Array.ConvertAll(text.Split(';', StringSplitOptions.TrimEntries), url =>
+        Uri.TryCreate(url.Replace("//*", "//0.0.0.0", StringComparison.Ordinal).Replace("//+", "//0.0.0.0", StringComparison.Ordinal), UriKind.Absolute, out Uri? parsed)
+        && parsed is { Scheme: "http", PathAndQuery: "/", UserInfo: "" } and ({ HostNameType: not UriHostNameType.Dns } or { Host: "localhost" })
+            ? url.Replace("localhost:0", "127.0.0.1:0", StringComparison.Ordinal)
+            : throw new InputException($"{Quoting.Quote(url)} is not an address to listen on. Write one such as http://0.0.0.0:8080; TLS needs a proxy."));
+}

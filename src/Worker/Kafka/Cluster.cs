@@ -1,0 +1,121 @@
+using Confluent.Kafka;
+using Polly;
+using StreamCal.Worker.Monitoring;
+
+namespace StreamCal.Worker.Kafka;
+
+/// <summary>What every part of a worker shares about its Kafka cluster: settings, topics, retries, and what counts as fatal.</summary>
+internal sealed class Cluster(ServiceSettings settings, Lifeline lifeline, TimeProvider clock, ILogger log)
+{
+    private readonly TaskCompletionSource<int> partitions = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly LogLimit complaints = new(clock, most: 3);
+    private volatile bool reachable;
+
+    public KafkaSettings Kafka => settings.Kafka;
+
+    public TopicNames Topics => settings.Topics;
+
+    /// <summary>The partitions of the routed topic, once every topic exists.</summary>
+    public Task<int> Partitions => partitions.Task;
+
+    public string? Problem => !reachable ? $"No broker answers at {Kafka.Brokers}."
+        : !Partitions.IsCompleted ? "A topic is missing. The log says what to create." : null;
+
+    /// <summary>Retries for ever, with backoff, whatever Kafka may yet get over.</summary>
+    public ResiliencePipeline Retry(string what) => new ResiliencePipelineBuilder { TimeProvider = clock }.AddRetry(new()
+    {
+        ShouldHandle = new PredicateBuilder().Handle<KafkaException>(error => !EndIfRefused(error.Error)),
+        MaxRetryAttempts = int.MaxValue,
+        BackoffType = DelayBackoffType.Exponential,
+        UseJitter = true,
+        Delay = TimeSpan.FromMilliseconds(200),
+        MaxDelay = TimeSpan.FromSeconds(5),
+        OnRetry = retry =>
+        {
+            log.Retrying(what, Kafka.Redact(retry.Outcome.Exception!.Message), Math.Round(retry.RetryDelay.TotalSeconds, 1));
+            return default;
+        },
+    }).Build();
+
+    /// <summary>Sets up the topics, and then keeps asking whether a broker answers.</summary>
+    public async Task WatchAsync(CancellationToken stop)
+    {
+        // A producer's handle, because nothing would poll a bare admin client for its errors.
+        using IProducer<byte[], byte[]> handle = NewProducer(Kafka.Producer());
+        using IAdminClient admin = new DependentAdminClientBuilder(handle.Handle).Build();
+        var setup = new TopicSetup(admin, Topics, settings.Partitions, log);
+        await Retry("Setting up the topics").ExecuteAsync(
+            async _ => partitions.SetResult((reachable = Probe(admin)) ? await setup.EnsureAsync() : throw new KafkaException(ErrorCode.Local_AllBrokersDown)),
+            stop);
+        Task check = settings.IsEmbedded ? Task.CompletedTask : setup.CheckCompactionAsync();
+        while (true)
+        {
+            await Task.Delay(TimeSpan.FromSeconds(1), clock, stop);
+            reachable = await Task.Factory.StartNew(() => Probe(admin), stop, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            await (check.IsCompleted ? check : Task.CompletedTask);
+        }
+    }
+
+    public IProducer<byte[], byte[]> NewProducer(ProducerConfig config) =>
+        new ProducerBuilder<byte[], byte[]>(config).SetLogHandler((_, line) => OnLog(line)).SetErrorHandler((_, error) => OnError(error)).Build();
+
+    public ConsumerBuilder<byte[], byte[]> NewConsumer(ConsumerConfig config, Action<Error>? onFatal = null) =>
+        new ConsumerBuilder<byte[], byte[]>(config).SetLogHandler((_, line) => OnLog(line)).SetErrorHandler((_, error) =>
+        {
+            OnError(error);
+            (error.IsFatal ? onFatal : null)?.Invoke(error);
+        });
+
+    public void OnError(Error error)
+    {
+        if (!EndIfRefused(error))
+        {
+            Complain(error.Reason);
+        }
+    }
+
+    public void Complain(string reason)
+    {
+        if (complaints.Allows(out int suppressed))
+        {
+            log.KafkaProblem(Kafka.Redact(reason), suppressed);
+        }
+    }
+
+    private bool Probe(IAdminClient admin)
+    {
+        try
+        {
+            return (Partitions.IsCompleted ? admin.GetMetadata(Topics.Routed, TimeSpan.FromSeconds(3)) : admin.GetMetadata(TimeSpan.FromSeconds(3))).Brokers.Count > 0;
+        }
+        catch (KafkaException)
+        {
+            return false;
+        }
+    }
+
+    private bool EndIfRefused(Error error)
+    {
+        bool refused = error.Code is ErrorCode.Local_Authentication or ErrorCode.SaslAuthenticationFailed or ErrorCode.FencedInstanceId
+            or ErrorCode.TopicAuthorizationFailed or ErrorCode.GroupAuthorizationFailed or ErrorCode.ClusterAuthorizationFailed;
+        if (refused)
+        {
+            lifeline.Fail($"Kafka refuses this worker: {Kafka.Redact(error.Reason)}. Check its credentials and its access to the topics and groups.");
+        }
+
+        return refused;
+    }
+
+    private void OnLog(LogMessage line)
+    {
+        // Every client gets all of the user's settings, and would remark on those of the other kind. Failures also come as errors.
+        if (line.Level == SyslogLevel.Debug)
+        {
+            log.KafkaDebug(line.Facility, Kafka.Redact(line.Message));
+        }
+        else if (line is { Level: <= SyslogLevel.Warning, Facility: not ("CONFWARN" or "FAIL") })
+        {
+            Complain(line.Message);
+        }
+    }
+}

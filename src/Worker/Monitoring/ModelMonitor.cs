@@ -1,0 +1,55 @@
+using Prometheus;
+using StreamCal.Worker.Models;
+
+namespace StreamCal.Worker.Monitoring;
+
+internal enum Outcome
+{
+    Accepted,
+    Repeated,
+    Rejected,
+    Unpaired,
+}
+
+/// <summary>What the owner of a model tells the routes and Prometheus. Disposing it takes the model's series off this worker.</summary>
+internal sealed class ModelMonitor(
+    Model model, Counter.Child[] outcomes, Counter.Child missing, Counter.Child failures, Histogram.Child durations, Action disown) : IDisposable
+{
+    private volatile Model model = model;
+    private volatile string? failure;
+    private volatile int windowEvents;
+
+    public Model Model { get => model; set => model = value; }
+
+    public int WindowEvents { get => windowEvents; set => windowEvents = value; }
+
+    /// <summary>Why the last solve failed, if it did.</summary>
+    public string? Failure => failure;
+
+    public void Count(Outcome outcome, int missingFeatures = 0)
+    {
+        outcomes[(int)outcome].Inc();
+        if (missingFeatures > 0)
+        {
+            missing.Inc(missingFeatures);
+        }
+    }
+
+    public void Solved(double seconds)
+    {
+        failure = null;
+        durations.Observe(seconds);
+    }
+
+    public void Failed(string reason)
+    {
+        failure = reason;
+        failures.Inc();
+    }
+
+    public void Dispose()
+    {
+        disown();
+        Array.ForEach<ChildBase>([.. outcomes, missing, failures, durations], series => series.Remove());
+    }
+}

@@ -1,0 +1,34 @@
+using Prometheus;
+
+namespace StreamCal.Worker.Monitoring;
+
+/// <summary>What a stage tells the probes and Prometheus of itself. It outlives the stage's restarts.</summary>
+internal sealed class StageMonitor(string topic, Gauge.Child lagGauge, Counter.Child lostCounter, TimeProvider clock, ILogger log)
+{
+    // As long as Kafka's own default for a consumer that has stopped polling.
+    private static readonly TimeSpan Stuck = TimeSpan.FromMinutes(5);
+
+    private readonly LogLimit limit = new(clock, most: 5);
+    private long reportedAt;
+    private volatile bool joined;
+
+    public string? Problem => joined && !IsStuck ? null : $"This worker is not reading {topic} yet.";
+
+    public bool IsStuck => Volatile.Read(ref reportedAt) is not 0 and var at && clock.GetElapsedTime(at) > Stuck;
+
+    public void Report(bool isJoined, long lag)
+    {
+        joined = isJoined;
+        lagGauge.Set(lag);
+        Volatile.Write(ref reportedAt, clock.GetTimestamp());
+    }
+
+    public void Lost(int partition, long count)
+    {
+        lostCounter.Inc(count);
+        if (limit.Allows(out _))
+        {
+            log.Lost(count, topic, partition);
+        }
+    }
+}
