@@ -43,6 +43,9 @@ internal sealed class QueryPanel : IDisposable
 
     public ReadOnlySpan<float> Norms => buffer.Span[..Panel.Width];
 
+    /// <summary>How many vectors make a row of the panel.</summary>
+    private static int Parts => Panel.Width / Vector<float>.Count;
+
     private ReadOnlySpan<float> MinusTwice => buffer.Span.Slice(Panel.Width, dimension * Panel.Width);
 
     /// <summary>
@@ -54,23 +57,49 @@ internal sealed class QueryPanel : IDisposable
         int rows = tile.Length / Panel.Width;
         tile.Clear();
         Panel.MultiplyAdd(new Strided<float>(points.From(first), rows, dimension), MinusTwice, tile);
-        ReadOnlySpan<Vector<float>> norms = Norms.AsVectors();
-        Span<Vector<float>> distances = tile.AsVectors();
-        for (int row = 0, at = 0; row < rows; row++)
+        for (int part = 0; part < Parts; part++)
         {
-            var norm = new Vector<float>(points.Norms[first + row]);
-            for (int part = 0; part < norms.Length; part++, at++)
+            if (AddNorms(points.Norms.AsSpan(first, rows), part, tile.AsVectors()))
             {
-                Vector<float> both = norm + norms[part], distance = distances[at] + both;
-                Vector<int> doubtful = Vector.LessThan(distance, both * Cancellation);
-                distances[at] = doubtful == Vector<int>.Zero
-                    ? distance
-                    : Vector.ConditionalSelect(doubtful, Direct(points[first + row], part), distance);
+                Remeasure(points, first, part, tile.AsVectors());
             }
         }
     }
 
     public void Dispose() => buffer.Dispose();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<int> Doubtful(Vector<float> distance, Vector<float> bothNorms) =>
+        Vector.LessThan(distance, bothNorms * Cancellation);
+
+    /// <summary>Completes one vector of each row, and says if any is doubtful. A call in this loop would spill its registers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool AddNorms(ReadOnlySpan<float> rowNorms, int part, Span<Vector<float>> tile)
+    {
+        Vector<float> norms = Norms.AsVectors()[part];
+        Vector<int> doubtful = default;
+        for (int row = 0; row < rowNorms.Length; row++)
+        {
+            Vector<float> both = new Vector<float>(rowNorms[row]) + norms;
+            doubtful |= Doubtful(tile[(row * Parts) + part] += both, both);
+        }
+
+        return doubtful != Vector<int>.Zero;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Remeasure(Points points, int first, int part, Span<Vector<float>> tile)
+    {
+        Vector<float> norms = Norms.AsVectors()[part];
+        for (int row = first, at = part; at < tile.Length; row++, at += Parts)
+        {
+            Vector<int> doubtful = Doubtful(tile[at], new Vector<float>(points.Norms[row]) + norms);
+            if (doubtful != Vector<int>.Zero)
+            {
+                tile[at] = Vector.ConditionalSelect(doubtful, Direct(points[row], part), tile[at]);
+            }
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Vector<float> Direct(ReadOnlySpan<float> point, int part)
@@ -79,7 +108,7 @@ internal sealed class QueryPanel : IDisposable
         Vector<float> sum = default;
         for (int k = 0; k < point.Length; k++)
         {
-            Vector<float> difference = new Vector<float>(point[k]) + (queries[(k * (Panel.Width / Vector<float>.Count)) + part] * 0.5f);
+            Vector<float> difference = new Vector<float>(point[k]) + (queries[(k * Parts) + part] * 0.5f);
             sum += difference * difference;
         }
 
