@@ -18,6 +18,7 @@ internal static class Cli
             new DemoCommand(terminal),
             new ServeCommand(terminal),
             new CalibrateCommand(terminal),
+            new EvaluateCommand(terminal),
             new SendCommand(terminal),
         };
 

@@ -7,17 +7,11 @@ namespace StreamCal.Worker.Commands;
 /// <summary>Reads flags with the same parsers, and so the same messages, as the settings of a model.</summary>
 internal static class FlagValues
 {
-    public static T Read<T>(this ParseResult parsed, Option<string> flag, Func<string, T> parse, T fallback)
-    {
-        try
-        {
-            return parsed.GetValue(flag) is { } text ? parse(text) : fallback;
-        }
-        catch (InputException error)
-        {
-            throw error.At(flag.Name);
-        }
-    }
+    public static T Read<T>(this ParseResult parsed, Option<string> flag, Func<string, T> parse, T fallback) =>
+        parsed.GetValue(flag) is { } text ? Parse(flag, text, parse) : fallback;
+
+    public static T[] ReadAll<T>(this ParseResult parsed, Option<string[]> flag, Func<string, T> parse, T fallback) =>
+        parsed.GetValue(flag) is [_, ..] texts ? Array.ConvertAll(texts, text => Parse(flag, text, parse)) : [fallback];
 
     public static Option<string> NewUrlsFlag() => new("--urls")
     {
@@ -31,4 +25,16 @@ internal static class FlagValues
         && parsed is { Scheme: "http", PathAndQuery: "/", UserInfo: "" } and ({ HostNameType: not UriHostNameType.Dns } or { Host: "localhost" })
             ? url.Replace("localhost:0", "127.0.0.1:0", StringComparison.Ordinal)
             : throw new InputException($"{Quoting.Quote(url)} is not an address to listen on. Write one such as http://0.0.0.0:8080; TLS needs a proxy."));
+
+    private static T Parse<T>(Option flag, string text, Func<string, T> parse)
+    {
+        try
+        {
+            return parse(text);
+        }
+        catch (InputException error)
+        {
+            throw error.At(flag.Name);
+        }
+    }
 }

@@ -1,0 +1,53 @@
+using Microsoft.Extensions.Hosting;
+using StreamCal.Client.Logging;
+
+namespace StreamCal.Client.Following;
+
+/// <summary>Connects a client to Kafka while the host runs. An outage never stops the host; a setting that librdkafka refuses fails its start.</summary>
+internal sealed class ClientLifetime(StreamCalClient client) : IHostedLifecycleService, IDisposable
+{
+    private const int MillisecondsBetweenWarnings = 10_000;
+
+    private readonly CancellationTokenSource stop = new();
+    private Task following = Task.CompletedTask;
+    private long quietUntil;
+
+    // Before any server starts, and after all have stopped, so that no request finds the log closed.
+    public Task StartingAsync(CancellationToken cancellationToken)
+    {
+        StreamCalOptions options = client.Options;
+        client.Predictions = new PredictionLog(options.KafkaConfig(), options.PredictionsTopic, Warn);
+        following = new ThresholdFeed(options.KafkaConfig(), options.ThresholdsTopic, client.Receive, Warn).RunAsync(stop.Token);
+        return Task.CompletedTask;
+    }
+
+    public async Task StoppedAsync(CancellationToken cancellationToken)
+    {
+        Dispose();
+        await following.WaitAsync(cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StartedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StoppingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public void Dispose()
+    {
+        stop.Cancel();
+        (PredictionLog? log, client.Predictions) = (client.Predictions, null);
+        log?.Dispose();
+    }
+
+    private void Warn(string reason)
+    {
+        long now = Environment.TickCount64, until = Volatile.Read(ref quietUntil);
+        if (now >= until && Interlocked.CompareExchange(ref quietUntil, now + MillisecondsBetweenWarnings, until) == until)
+        {
+            client.Warn(reason);
+        }
+    }
+}

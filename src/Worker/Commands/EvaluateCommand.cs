@@ -1,0 +1,114 @@
+using System.CommandLine;
+using StreamCal.Core;
+using StreamCal.Formats;
+using StreamCal.Formats.Events;
+using StreamCal.Formats.Settings;
+using StreamCal.Worker.Evaluation;
+using StreamCal.Worker.Models;
+using StreamCal.Worker.Screen;
+
+namespace StreamCal.Worker.Commands;
+
+internal sealed class EvaluateCommand : Command
+{
+    private const int MostSplitValues = 250_000_000;
+
+    private readonly Option<string[]> methods = new("--method") { Description = "A method to compare; repeatable (default auto)", HelpName = "name" };
+    private readonly Option<string[]> windows = new("--window")
+    {
+        Description = "The most events in a window (default 1000); with --splits, repeatable",
+        HelpName = "count",
+    };
+
+    private readonly Option<string> splits = new("--splits") { Description = "Use this many random splits in place of a replay", HelpName = "count" };
+    private readonly Option<string> seed = new("--seed") { Description = "The seed of the splits (default 0)", HelpName = "number" };
+    private readonly Option<string> report = new("--report") { Description = "Also write one HTML page with charts", HelpName = "file" };
+    private readonly Option<bool> json = new("--json") { Description = "Print JSON in place of tables" };
+    private readonly FileFlags files;
+    private readonly Terminal terminal;
+
+    public EvaluateCommand(Terminal terminal)
+        : base("evaluate", "Test the methods on labelled events, with the labels hidden from them")
+    {
+        this.terminal = terminal;
+        files = new FileFlags(this, terminal, setting => setting.Name is not ("method" or "window"));
+        Array.ForEach<Option>([methods, windows, splits, seed, report, json], Add);
+        SetAction(Run);
+    }
+
+    private static LabelledEvent[] Gather(IEnumerable<DecodedEvent> events, Model model)
+    {
+        int most = MostSplitValues / (model.Schema.FeatureNames.Length + (2 * model.Schema.Classes.Count) + 100);
+        LabelledEvent[] all = [.. events.Take(most + 1).Select(item => new LabelledEvent(item.Event))];
+        return all.Length <= most ? all : throw new InputException($"--splits: The limit is {most:N0} events of this width. Give a sample of them.");
+    }
+
+    // Found out before the work, and without touching a report that is there already.
+    private static void CheckWritable(string? path)
+    {
+        try
+        {
+            if (path is not null)
+            {
+                new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.Read, 1, File.Exists(path) ? FileOptions.None : FileOptions.DeleteOnClose).Dispose();
+            }
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"--report: {path} cannot be written. Name a file in a folder that exists and that you may write to.");
+        }
+    }
+
+    private void Run(ParseResult parsed)
+    {
+        string? page = parsed.GetValue(report);
+        CheckWritable(page);
+        EvaluationResult result = Evaluate(parsed);
+        if (parsed.GetValue(json))
+        {
+            terminal.WriteLine(Report.Json(result));
+        }
+        else if (result is ReplayResult replay)
+        {
+            new EvaluationTables(terminal).Show(replay);
+        }
+        else
+        {
+            new EvaluationTables(terminal).Show((SplitsResult)result);
+        }
+
+        if (page is not null)
+        {
+            File.WriteAllText(page, Report.Html(result));
+            terminal.Errors.WriteLine($"The report is in {page}.");
+        }
+    }
+
+    private EvaluationResult Evaluate(ParseResult parsed)
+    {
+        ModelSettings settings = files.ReadSettings(parsed);
+        Method[] chosen = parsed.ReadAll(methods, SettingValues.Choice<Method>, settings.Calibration.Method);
+        int[] sizes = [.. parsed.ReadAll(windows, text => SettingValues.Count(text), settings.Window ?? ModelSettings.ServiceWindow).Distinct().Order()];
+        int? count = parsed.Read<int?>(splits, text => SettingValues.Count(text, 1, 100_000), null);
+        int start = parsed.Read(seed, text => SettingValues.Count(text, least: 0), 0);
+        if (count is null && sizes.Length > 1)
+        {
+            throw new InputException("--window: A replay has one window size. Give one, or add --splits.");
+        }
+
+        Method loaded = chosen.Contains(Method.Kernel) ? Method.Kernel : chosen[0];
+        Model model = files.ReadModel(parsed, settings with { Window = null, Calibration = settings.Calibration with { Method = loaded } });
+        Contender[] contenders = Contender.LineUp(model, chosen, sizes[^1]);
+        IEnumerable<DecodedEvent> events = files.ReadEvents(parsed, model, needsLabels: true);
+        if (count is null)
+        {
+            return new Replay(model, contenders, sizes[0]).Run(events);
+        }
+
+        (LabelledEvent[] all, Splits protocol) = (Gather(events, model), new(model, contenders, sizes, count.Value, start));
+        using (terminal.ShowProgress("Solving the splits", () => protocol.Progress))
+        {
+            return protocol.Run(all);
+        }
+    }
+}
