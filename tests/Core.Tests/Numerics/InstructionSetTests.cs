@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace StreamCal.Core.Tests.Numerics;
 
-/// <summary>The runtime fixes its instruction set at start, so each one is tried in a child process that runs these same tests.</summary>
+/// <summary>The runtime fixes its instruction set at start, so each one is tried in a child process that runs one of these tests.</summary>
 public sealed class InstructionSetTests
 {
     private const string OutputVariable = "STREAMCAL_TEST_SOLVES";
@@ -32,7 +32,7 @@ public sealed class InstructionSetTests
     {
         Assert.SkipUnless(bits == 512 ? Vector512.IsHardwareAccelerated : Avx2.IsSupported, "The processor has no such path.");
         using var folder = new TempFolder();
-        string[] arguments = [typeof(InstructionSetTests).Assembly.Location, "--explicit", "only", "--filter-method", $"*{nameof(Child)}"];
+        string[] arguments = [GetType().Assembly.Location, "--filter-method", $"*{nameof(Every_solve_is_optimal_at_this_width)}"];
         var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", arguments)
         {
             Environment = { [variable] = value, [OutputVariable] = folder.PathOf("solves") },
@@ -56,11 +56,14 @@ public sealed class InstructionSetTests
         });
     }
 
-    [Fact(Explicit = true)]
-    public void Child() => File.WriteAllLines(
-        Environment.GetEnvironmentVariable(OutputVariable),
-        [
-            $"{8 * Vector<byte>.Count} {Vector512.IsHardwareAccelerated} {Vector256.IsHardwareAccelerated}",
-            .. Solves.Value.Select(update => Convert.ToBase64String(update.ToJson())),
-        ]);
+    [Fact]
+    public void Every_solve_is_optimal_at_this_width()
+    {
+        Assert.All(Solves.Value, update => Assert.Equal(SolverStatus.Optimal, update.Solver.Status));
+        if (Environment.GetEnvironmentVariable(OutputVariable) is { } path)
+        {
+            string width = $"{8 * Vector<byte>.Count} {Vector512.IsHardwareAccelerated} {Vector256.IsHardwareAccelerated}";
+            File.WriteAllLines(path, [width, .. Solves.Value.Select(update => Convert.ToBase64String(update.ToJson()))]);
+        }
+    }
 }
