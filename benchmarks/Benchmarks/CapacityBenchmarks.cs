@@ -15,6 +15,9 @@ internal static class CapacityBenchmarks
         Measure(Method.Wasserstein, Synthetic.Make(10, 16, 1000, reservoirRows: 1000), "5 s", (time, _) => time <= 5000);
         Measure(Method.Kernel, Synthetic.Make(100, 16, 1000), "2 GiB", (_, mebibytes) => mebibytes <= 2048);
         Measure(Method.Kernel, Synthetic.Make(10, 16, 10_000), "2 GiB", (_, mebibytes) => mebibytes <= 2048);
+
+        // With so few features every kernel is nearly singular, so the search also needs its factor in double precision.
+        Measure(Method.Kernel, Synthetic.Make(10, 2, 10_000), "2 GiB", (_, mebibytes) => mebibytes <= 2048);
     }
 
     private static void Measure(Method method, Case data, string target, Func<double, long, bool> isMet)

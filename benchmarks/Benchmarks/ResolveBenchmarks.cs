@@ -13,17 +13,22 @@ internal static class ResolveBenchmarks
     {
         Table.Header("Method", "Case", "Cold", "Re-solve", "Ratio", "At most 1/3");
         Case[] cases = [.. Case.Usual(Events + (Slides * Step))];
-        foreach (Method method in new[] { Method.Kernel, Method.Adaptive })
-        {
-            foreach (Case data in cases)
-            {
-                var settings = new CalibrationSettings { Method = method };
-                double[] times = Timing.Least(method == Method.Kernel ? 5 : 20, () => Cold(data, settings), () => Warm(data, settings));
-                double ratio = times[1] / times[0];
-                string verdict = Table.Verdict(ratio <= 1.0 / 3);
-                Table.Row($"`{Wording.Name(method)}`", data.Name, Table.Time(times[0]), Table.Time(times[1]), $"{ratio:F2}", verdict);
-            }
-        }
+        Array.ForEach(cases, data => Measure("`kernel`", data, new() { Method = Method.Kernel }, rounds: 5));
+        Array.ForEach(cases, data => Measure("`kernel`, bandwidth given", data, WithoutSearch(data), rounds: 5));
+        Array.ForEach(cases, data => Measure("`adaptive`", data, new() { Method = Method.Adaptive }, rounds: 20));
+    }
+
+    private static CalibrationSettings WithoutSearch(Case data)
+    {
+        var settings = new CalibrationSettings { Method = Method.Kernel };
+        return settings with { Bandwidth = new Calibrator(data.Reservoir, settings).Calibrate(data.Events(0, Events)).Solver.Bandwidth };
+    }
+
+    private static void Measure(string name, Case data, CalibrationSettings settings, int rounds)
+    {
+        double[] times = Timing.Least(rounds, () => Cold(data, settings), () => Warm(data, settings));
+        double ratio = times[1] / times[0];
+        Table.Row(name, data.Name, Table.Time(times[0]), Table.Time(times[1]), $"{ratio:F2}", Table.Verdict(ratio <= 1.0 / 3));
     }
 
     private static double Cold(Case data, CalibrationSettings settings) =>
