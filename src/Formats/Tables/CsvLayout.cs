@@ -16,40 +16,15 @@ internal sealed record CsvLayout(int HeaderLine, char Separator, string[] Column
             ? stated.ToString()
             : Separators;
         CsvLayout layout = lines
-            .SelectMany((line, at) => separators.Where(line.Contains).DefaultIfEmpty(',').Select(each => new CsvLayout(at, each, Split(line, each))))
+            .SelectMany((line, at) => separators.Where(line.Contains).DefaultIfEmpty(',').Select(each => new CsvLayout(at, each, QuotedCells.Split(line, each).Cells)))
             .Where(each => each.Columns.Any(name => name.Length > 0))
             .MaxBy(each => each.Likeness(settings))
             ?? throw new InputException("The file is empty. It needs a header and rows.");
-        DecimalMark? mark = Numbers.MarkOf(lines.Skip(layout.HeaderLine + 1).SelectMany(line => Split(line, layout.Separator)));
+        DecimalMark? mark = Numbers.MarkOf(lines.Skip(layout.HeaderLine + 1).SelectMany(line => QuotedCells.Split(line, layout.Separator).Cells));
         return layout with { Mark = mark ?? (layout.Separator == ';' ? DecimalMark.Comma : DecimalMark.Point) };
-    }
-
-    public static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> cell)
-    {
-        cell = cell.Trim();
-        return cell is not ['"', .. var inner, '"'] ? cell
-            : inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal).AsSpan().Trim()
-            : inner.Trim();
     }
 
     // Where no line names a known column, the first with several cells stands, so that the error can list them.
     private (int Known, int Names) Likeness(ColumnSettings settings) =>
         Columns.Length < 2 ? (-1, 0) : settings.CountKnown(Columns) is > 0 and var known ? (known, Columns.Distinct().Count()) : (0, 0);
-
-    private static string[] Split(string line, char separator)
-    {
-        List<string> cells = [];
-        bool quoted = false;
-        for (int at = 0, start = 0; at <= line.Length; at++)
-        {
-            quoted ^= at < line.Length && line[at] == '"';
-            if (at == line.Length || (line[at] == separator && !quoted))
-            {
-                cells.Add(Unquote(line.AsSpan(start..at)).ToString());
-                start = at + 1;
-            }
-        }
-
-        return [.. cells];
-    }
 }

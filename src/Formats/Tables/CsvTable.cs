@@ -1,3 +1,4 @@
+using System.Text;
 using nietras.SeparatedValues;
 using StreamCal.Formats.Values;
 
@@ -5,9 +6,12 @@ namespace StreamCal.Formats.Tables;
 
 internal sealed class CsvTable : Table
 {
+    private const int MostLinesInARow = 1_000;
+
     private readonly CsvLayout layout;
     private readonly SepReader reader;
     private readonly int named;
+    private string[]? quoted;
     private (int First, int Last) lines;
 
     public CsvTable(LineReader text, ColumnSettings settings)
@@ -19,7 +23,10 @@ internal sealed class CsvTable : Table
         text.PutBack(sample.Skip(layout.HeaderLine + 1));
         try
         {
-            reader = Sep.New(layout.Separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).From(text);
+            // Sep takes a quote anywhere for an opening one, so an inch mark would swallow the rows after it.
+            reader = Sep.New(layout.Separator)
+                .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, DisableQuotesParsing = true })
+                .From(text);
         }
         catch (NotSupportedException)
         {
@@ -33,13 +40,15 @@ internal sealed class CsvTable : Table
 
     public override DecimalMark Mark => layout.Mark;
 
-    public override ReadOnlySpan<char> this[int column] => CsvLayout.Unquote(reader.Current[column].Span);
+    public override ReadOnlySpan<char> this[int column] => quoted is null ? reader.Current[column].Span.Trim() : quoted[column];
 
     public override bool MoveNext()
     {
         while (TryAdvance())
         {
-            int cells = reader.Current.ColCount, filled = cells;
+            lines.First = lines.Last;
+            quoted = reader.Current.Span.Contains('"') ? ReadQuoted() : null;
+            int cells = quoted?.Length ?? reader.Current.ColCount, filled = cells;
             while (filled > 0 && this[filled - 1].IsEmpty)
             {
                 filled--;
@@ -60,6 +69,23 @@ internal sealed class CsvTable : Table
 
     public override void Dispose() => reader.Dispose();
 
+    private string[] ReadQuoted()
+    {
+        var row = new StringBuilder().Append(reader.Current.Span);
+        (string[] cells, bool isOpen) = QuotedCells.Split(row.ToString(), layout.Separator);
+        while (isOpen && TryAdvance())
+        {
+            if (row.Append('\n').Append(reader.Current.Span).Length > LineReader.LongestLine || lines.Last - lines.First > MostLinesInARow)
+            {
+                throw new InputException($"A quote opens and does not close within {MostLinesInARow:N0} lines. Close it.").At($"line {lines.First}");
+            }
+
+            (cells, isOpen) = reader.Current.Span.Contains('"') ? QuotedCells.Split(row.ToString(), layout.Separator) : (cells, isOpen);
+        }
+
+        return isOpen ? throw new InputException("A quote opens and never closes. Close it.").At($"line {lines.First}") : cells;
+    }
+
     private bool TryAdvance()
     {
         try
@@ -74,7 +100,7 @@ internal sealed class CsvTable : Table
             throw LineReader.TooLong($"line {lines.Last + 1}");
         }
 
-        lines = (layout.HeaderLine + 1 + reader.Current.LineNumberFrom, layout.HeaderLine + reader.Current.LineNumberToExcl);
+        lines.Last++;
         return true;
     }
 }

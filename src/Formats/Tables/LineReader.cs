@@ -12,7 +12,7 @@ internal sealed class LineReader(TextReader source) : TextReader
     private bool afterReturn;
 
     public static InputException TooLong(string place) =>
-        new InputException($"The row is past the limit of {LongestLine:N0} characters. Look for a quote that never closes.").At(place);
+        new InputException($"The row is past the limit of {LongestLine:N0} characters. Check that the file has line ends.").At(place);
 
     /// <summary>The next line, whichever of LF, CRLF and CR ends it.</summary>
     public string? ReadLine(long number)

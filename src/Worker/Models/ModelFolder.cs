@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Microsoft.Win32.SafeHandles;
 using StreamCal.Formats;
 using StreamCal.Formats.Settings;
 using StreamCal.Formats.Tables;
@@ -10,6 +11,8 @@ internal sealed partial class ModelFolder(string path)
 {
     public const int LongestName = 128;
 
+    private const int MostLinks = 8;
+
     public string Name { get; } = Path.GetFileName(path);
 
     /// <summary>Changes whenever a file does. Links are followed, since Kubernetes swaps what they point to and leaves them as they were.</summary>
@@ -19,8 +22,8 @@ internal sealed partial class ModelFolder(string path)
         {
             return string.Join('\n', Directory.GetFiles(path).Where(file => IsReservoir(file) || IsSettings(file)).Order().Select(file =>
             {
-                using Microsoft.Win32.SafeHandles.SafeFileHandle handle = File.OpenHandle(file, share: FileShare.ReadWrite | FileShare.Delete);
-                return $"{file} {RandomAccess.GetLength(handle)} {File.GetLastWriteTimeUtc(handle).Ticks} {File.GetCreationTimeUtc(handle).Ticks}";
+                using SafeFileHandle handle = File.OpenHandle(file, share: FileShare.ReadWrite | FileShare.Delete);
+                return $"{Resolved(Path.GetFullPath(file))} {RandomAccess.GetLength(handle)} {File.GetLastWriteTimeUtc(handle).Ticks}";
             }));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -48,6 +51,18 @@ internal sealed partial class ModelFolder(string path)
         ModelSettings settings = files.FirstOrDefault(IsSettings) is { } json ? ModelJson.Read(json, defaults) : defaults;
         using InputFile file = InputFile.Open(reservoir);
         return Model.Read(Name, file, settings);
+    }
+
+    // Some build systems give every file one time, so the target's name must count.
+    private static string Resolved(string path, int links = 0)
+    {
+        if (Path.GetDirectoryName(path) is not { } parent || links > MostLinks)
+        {
+            return path;
+        }
+
+        string folder = Resolved(parent, links), item = Path.Combine(folder, Path.GetFileName(path));
+        return new FileInfo(item).LinkTarget is { } target ? Resolved(Path.GetFullPath(target, folder), links + 1) : item;
     }
 
     private static bool IsSettings(string file) => Path.GetFileName(file).Equals(ModelJson.FileName, StringComparison.OrdinalIgnoreCase);

@@ -1,0 +1,58 @@
+using System.Text.Json.Nodes;
+using StreamCal.Contracts;
+using StreamCal.Worker.Demo;
+
+namespace StreamCal.Worker.Tests.Commands;
+
+public class EvaluateTests
+{
+    [Fact]
+    public async Task A_replay_judges_each_event_by_the_update_before_it()
+    {
+        string[] flags = [.. Run.Sample, "--json", "--window", "100", "--every", "100"];
+        ThresholdUpdate[] updates = (await Run.Of(["calibrate", .. flags])).Updates;
+        var sets = new Sample().Events.Skip(100)
+            .Select((item, at) => (Label: item.Label.Value, Set: new PredictionRule(updates[at / 100]).Predict(item.Probabilities.Span, item.Draw)))
+            .ToArray();
+
+        JsonNode result = JsonNode.Parse((await Run.Of(["evaluate", .. flags])).Output), adaptive = result["results"][0];
+
+        Assert.Equal(["adaptive", "frozen", "naive", "supervised"], result["results"].AsArray().Select(each => (string)each["method"]));
+        Assert.Equal(2900, (int)result["judged"]);
+        Assert.Equal(sets.Average(each => each.Set.Contains(each.Label) ? 1.0 : 0), (double)adaptive["coverage"], 1e-12);
+        Assert.Equal(sets.Average(each => each.Set.Length), (double)adaptive["meanSetSize"], 1e-12);
+        Assert.Equal(sets.Average(each => each.Set.Length == 0 ? 1.0 : 0), (double)adaptive["emptyShare"], 1e-12);
+        Assert.Equal(
+            sets.Where(each => each.Label == 1).Average(each => each.Set.Contains(1) ? 1.0 : 0), (double)adaptive["classCoverage"]["damp-grey-soil"], 1e-12);
+        Assert.Equal(sets[^100..].Average(each => each.Set.Length), (double)adaptive["timeline"].AsArray()[^1]["meanSetSize"], 1e-5);
+    }
+
+    [Fact]
+    public async Task Splits_are_seeded_and_give_split_conformal_its_exact_coverage()
+    {
+        string[] args = ["evaluate", .. Run.Sample, "--json", "--splits", "150", "--window", "19", "--window", "99", "--method", "supervised"];
+
+        Run run = await Run.Of(args);
+
+        JsonNode[] supervised = [.. JsonNode.Parse(run.Output)["results"].AsArray().Where(each => (string)each["method"] == "supervised")];
+        Assert.Equal([19, 99], supervised.Select(each => (int)each["window"]));
+        Assert.All(supervised, each => Assert.Equal(0.9, (double)each["coverage"]["mean"], 0.015));
+        Assert.True((double)supervised[0]["gap"]["mean"] > 1.5 * (double)supervised[1]["gap"]["mean"]);
+        Assert.Equal(run.Output, (await Run.Of(args)).Output);
+        Assert.NotEqual(run.Output.Split("results")[1], (await Run.Of([.. args, "--seed", "1"])).Output.Split("results")[1]);
+    }
+
+    [Theory]
+    [InlineData("--window 10 --window 20", "add --splits")]
+    [InlineData("--splits 5 --window 2990", "Lower --window")]
+    [InlineData("--label-column truth", "no column 'truth'")]
+    [InlineData("--report no/such/folder/r.html", "cannot be written")]
+    [InlineData("--method wasserstein --window 5000", "limit of 3000")]
+    public async Task What_cannot_be_evaluated_is_refused(string flags, string message)
+    {
+        Run run = await Run.Of(["evaluate", .. Run.Sample, .. flags.Split(' ')]);
+
+        Assert.Equal((2, ""), (run.ExitCode, run.Output));
+        Assert.Contains(message, run.Errors);
+    }
+}
