@@ -11,6 +11,10 @@ internal static class Repository
 
     public static string PathOf(string relative) => Path.GetFullPath(relative, Root);
 
+    /// <summary>Another project's assembly, from the same build as this one.</summary>
+    public static string Built(string project, string assembly) =>
+        PathOf($"artifacts/bin/{project}/{new DirectoryInfo(AppContext.BaseDirectory).Name}/{assembly}.dll");
+
     private static string FindRoot(DirectoryInfo folder) =>
         File.Exists(Path.Combine(folder.FullName, "StreamCal.sln")) ? folder.FullName : FindRoot(folder.Parent);
 }

@@ -43,6 +43,10 @@ internal sealed partial class KafkaFlags
         return flag;
     }
 
+    public static IEnumerable<KeyValuePair<string, string>> FromEnvironment() => Environment.GetEnvironmentVariables().Cast<DictionaryEntry>()
+        .Where(variable => ((string)variable.Key).StartsWith(VariablePrefix, StringComparison.Ordinal))
+        .Select(variable => KeyValuePair.Create(((string)variable.Key)[VariablePrefix.Length..].ToLowerInvariant().Replace('_', '.'), (string)variable.Value!));
+
     public KafkaSettings Read(ParseResult parsed)
     {
         Dictionary<string, string> given = [];
@@ -54,12 +58,9 @@ internal sealed partial class KafkaFlags
             }
         }
 
-        foreach (DictionaryEntry variable in Environment.GetEnvironmentVariables())
+        foreach ((string key, string value) in FromEnvironment())
         {
-            if (variable.Key is string name && name.StartsWith(VariablePrefix, StringComparison.Ordinal))
-            {
-                given[name[VariablePrefix.Length..].ToLowerInvariant().Replace('_', '.')] = (string)variable.Value!;
-            }
+            given[key] = value;
         }
 
         Array.ForEach(parsed.GetValue(pairs) ?? [], pair => Add(given, pair, "--kafka"));
@@ -76,9 +77,11 @@ internal sealed partial class KafkaFlags
     }
 
     // The text is not shown, since it may be a secret.
-    private static void Add(Dictionary<string, string> settings, string pair, string place) =>
-        settings[pair.Split('=', 2) is [var key, _] ? key.Trim() : throw new InputException("There is no equals sign. Write key=value.").At(place)] =
-            pair.Split('=', 2)[1].Trim();
+    private static void Add(Dictionary<string, string> settings, string pair, string place)
+    {
+        string[] parts = pair.Split('=', 2, StringSplitOptions.TrimEntries);
+        settings[parts[0]] = parts.Length == 2 ? parts[1] : throw new InputException("There is no equals sign. Write key=value.").At(place);
+    }
 
     private static string[] Lines(string path)
     {

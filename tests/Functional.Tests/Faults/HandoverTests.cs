@@ -1,0 +1,58 @@
+using StreamCal.Contracts;
+using StreamCal.Functional.Tests.Harness;
+
+namespace StreamCal.Functional.Tests.Faults;
+
+public sealed class HandoverTests : IDisposable
+{
+    private readonly TempFolder models = new();
+    private readonly TestCluster cluster = new();
+
+    public void Dispose()
+    {
+        cluster.Dispose();
+        models.Dispose();
+    }
+
+    [Fact]
+    public async Task A_window_wider_than_a_kafka_message_survives_a_restart()
+    {
+        var random = new Random(1);
+        string Pixels() => string.Join(',', Enumerable.Range(0, 784).Select(_ => random.Next(256)));
+        models.Write("wide/model.json", """{"interval":"100ms"}""");
+        models.Write("wide/reservoir.csv", $"{string.Join(',', Enumerable.Range(0, 784).Select(at => $"x{at}"))},p_b,label\n"
+            + string.Concat(Enumerable.Range(0, 100).Select(at => $"{Pixels()},{random.NextDouble()},{"ab"[at % 2]}\n")));
+        Task Send(int at) => cluster.SendAsync("wide", $$"""{"id":"{{at}}","features":[{{Pixels()}}],"probabilities":{{random.NextDouble()}}}""");
+        WorkerProcess first = await cluster.StartWorkerAsync(models.Root, "--checkpoint-interval", "1h");
+        await first.ReadyAsync();
+        await Task.WhenAll(Enumerable.Range(0, 1000).Select(Send));
+        await first.UpdateAsync("wide", update => update.Sequence == 1000);
+        Assert.Equal(0, await first.TerminateAsync());
+
+        WorkerProcess second = await cluster.StartWorkerAsync(models.Root);
+        await Send(1000);
+
+        ThresholdUpdate update = await second.UpdateAsync("wide", update => update.Sequence > 1000);
+        Assert.Equal((1001, 1000), (update.Sequence, update.Window.Size));
+        Assert.Equal(1, await second.MetricAsync("streamcal_events_total", "accepted"));
+    }
+
+    [Fact]
+    public async Task A_model_that_moves_takes_its_metrics_along_and_both_workers_answer_for_it()
+    {
+        string[] names = [.. Enumerable.Range(0, 12).Select(at => $"m{at}")];
+        Array.ForEach(names, name => Landsat.AddModel(models, name, """{"window":20}"""));
+        WorkerProcess first = await cluster.StartWorkerAsync(models.Root);
+        await first.ReadyAsync();
+        await Task.WhenAll(Enumerable.Range(0, 20 * names.Length).Select(at => cluster.SendAsync($"{at}", Landsat.Event(at, names[at % names.Length]))));
+        await Eventually.True(async () => await first.MetricAsync("streamcal_coverage_target") > 0.9 * (names.Length - 0.5));
+
+        WorkerProcess second = await cluster.StartWorkerAsync(models.Root);
+        await Eventually.True(async () => await second.OwnedAsync() is { Length: > 0 } owned && owned.Length + (await first.OwnedAsync()).Length == names.Length);
+
+        string moved = (await second.OwnedAsync())[0];
+        Assert.DoesNotContain($"\"{moved}\"", await first.Http.GetStringAsync("/metrics", TestContext.Current.CancellationToken));
+        Assert.Equal((await first.UpdateAsync(moved)).Levels[0].Threshold, await second.MetricAsync("streamcal_threshold", $"\"{moved}\""));
+        Assert.Equal(20, (await second.UpdateAsync((await first.OwnedAsync())[0])).Sequence);
+    }
+}

@@ -1,0 +1,83 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+
+namespace StreamCal.Functional.Tests.Harness;
+
+/// <summary>Another process, with all that it prints.</summary>
+internal sealed class Child : IDisposable
+{
+    private readonly Process process;
+    private readonly ConcurrentQueue<string> lines = [];
+
+    public Child(string program, IEnumerable<string> args, Dictionary<string, string> environment = null, string folder = "", string input = "")
+    {
+        var start = new ProcessStartInfo(program, args)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = folder,
+        };
+        foreach ((string name, string value) in environment ?? [])
+        {
+            start.Environment[name] = value;
+        }
+
+        process = Process.Start(start);
+        process.OutputDataReceived += Keep;
+        process.ErrorDataReceived += Keep;
+        process.BeginOutputReadLine();
+        process.BeginErrorReadLine();
+        process.StandardInput.Write(input);
+        process.StandardInput.Close();
+    }
+
+    public string Output => string.Join('\n', lines);
+
+    public long ResidentBytes => Process.GetProcessById(process.Id).WorkingSet64;
+
+    public static Child StreamCal(IEnumerable<string> args, Dictionary<string, string> environment = null, string input = "") =>
+        new("dotnet", [Repository.Built("Worker", "streamcal"), .. args], environment, input: input);
+
+    public async Task<int> ExitCodeAsync()
+    {
+        await process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(3));
+        return process.ExitCode;
+    }
+
+    /// <summary>Waits for the end, and gives the output of a run that must succeed.</summary>
+    public async Task<string> SucceedAsync()
+    {
+        using (this)
+        {
+            return await ExitCodeAsync() == 0 ? Output : throw new InvalidOperationException($"Exit code {process.ExitCode}:\n{Output}");
+        }
+    }
+
+    /// <summary>Waits until the output matches, and gives the first group.</summary>
+    public async Task<string> PrintsAsync(string pattern)
+    {
+        await Eventually.True(() => System.Text.RegularExpressions.Regex.IsMatch(Output, pattern)
+            || (process.WaitForExit(0) ? throw new InvalidOperationException($"It ended early:\n{Output}") : false));
+        return System.Text.RegularExpressions.Regex.Match(Output, pattern).Groups[1].Value;
+    }
+
+    public Task SignalAsync(string signal) => new Child("/bin/sh", ["-c", $"kill -{signal} {process.Id}"]).SucceedAsync();
+
+    /// <summary>kill -9.</summary>
+    public void Kill()
+    {
+        process.Kill(entireProcessTree: true);
+        process.WaitForExit();
+    }
+
+    public void Dispose() => Kill();
+
+    private void Keep(object sender, DataReceivedEventArgs line)
+    {
+        if (line.Data is not null)
+        {
+            lines.Enqueue(line.Data);
+        }
+    }
+}
