@@ -24,7 +24,7 @@ public sealed class PageTests : IDisposable
         await browser.ShowsAsync("landsat has drifted");
         await browser.ShowsAsync("'<b>' is not a class");
 
-        Assert.All([Browser.Markup, "band1", "1000 of 1000"], fragment => browser.ShowsAsync(fragment).Wait());
+        await Task.WhenAll(new[] { Browser.Markup, "band1", "1000 of 1000" }.Select(browser.ShowsAsync));
         Assert.Equal((3, 0), (await browser.CountAsync(".chart svg"), await browser.CountAsync("img, b")));
         await browser.FitsAPhoneAsync();
         Assert.Empty(browser.Errors);
