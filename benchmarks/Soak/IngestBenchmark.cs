@@ -15,7 +15,7 @@ internal static class IngestBenchmark
         foreach ((int models, string method) in new[] { (1, "adaptive"), (1, "kernel"), (50, "adaptive") })
         {
             using var folder = new TempFolder();
-            using var cluster = new TestCluster(Partitions);
+            using var cluster = new TestCluster(Partitions, lingerMilliseconds: 100);
             var traffic = new Traffic(folder, models, $$"""{"method":"{{method}}"}""");
             for (int at = 0; at < Events; at++)
             {

@@ -13,7 +13,9 @@ internal static class SoakRun
     public static async Task<bool> RunAsync()
     {
         using var folder = new TempFolder();
-        using var cluster = new TestCluster(partitions: 16);
+
+        // The embedded broker hands out one batch a fetch, and slows down as their number grows.
+        using var cluster = new TestCluster(partitions: 16, lingerMilliseconds: 100);
         var traffic = new Traffic(folder, Models);
         Task<WorkerProcess> Start() => cluster.StartWorkerAsync(folder.Root);
         (WorkerProcess survivor, WorkerProcess victim) = (await Start(), await Start());

@@ -37,6 +37,10 @@ internal sealed class EmbeddedBroker : IDisposable
 
     private nint Cluster => cluster != 0 ? cluster : throw new ObjectDisposedException(nameof(EmbeddedBroker));
 
+    /// <summary>Whether a client is talking to such a broker, in whichever process it runs.</summary>
+    public static bool IsBehind(IClient client) =>
+        client.ClusterId(TimeSpan.FromSeconds(3))?.StartsWith("mockCluster", StringComparison.Ordinal) == true;
+
     /// <summary>Stands in for the CreateTopics request, which this broker does not answer. An existing topic is left as it is.</summary>
     public void CreateTopic(string name, int partitions)
     {

@@ -11,6 +11,8 @@ namespace StreamCal.Worker;
 /// <summary>One worker: the two stages, the reader of updates, the watchers of Kafka and of the models' folder, and HTTP.</summary>
 internal sealed class Service : IAsyncDisposable
 {
+    private const int SpareThreads = 32;
+
     // Within the 30 s that Kubernetes allows. Only an outage takes this long, and then the last checkpoint stands.
     private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(20);
 
@@ -28,9 +30,11 @@ internal sealed class Service : IAsyncDisposable
         {
             broker = new EmbeddedBroker();
             Array.ForEach(TopicPlan.For(settings.Topics, settings.Partitions), plan => broker.CreateTopic(plan.Name, plan.Partitions));
-            settings = settings with { Kafka = settings.Kafka.On(broker.Address), IsEmbedded = true };
+            settings = settings with { Kafka = settings.Kafka.On(broker.Address) };
         }
 
+        // Solves hold pool threads, and must not make HTTP and deliveries wait while the pool grows.
+        ThreadPool.SetMinThreads(Environment.ProcessorCount + SpareThreads, 1);
         app = NewApp(settings, logging);
         ILogger log = app.Services.GetRequiredService<ILoggerFactory>().CreateLogger("StreamCal");
         lifeline = new Lifeline(app.Lifetime.StopApplication, log);
@@ -73,8 +77,8 @@ internal sealed class Service : IAsyncDisposable
             RunAsync(() => Parts.Cluster.WatchAsync(Stopping)),
             RunAsync(WatchModelsAsync),
             RunAsync(() => AfterTopicsAsync(() => Parts.Board.RunAsync(Stopping))),
-            RunAsync(() => AfterTopicsAsync(() => RunStageAsync("Routing", () => new Router(Parts, routing)))),
-            RunAsync(() => AfterTopicsAsync(() => RunStageAsync("Keeping windows", () => new WindowOwner(Parts, owning)))));
+            RunAsync(() => AfterTopicsAsync(() => RunStageAsync("Routing", () => new Router(Parts, routing, owning)))),
+            RunAsync(() => AfterTopicsAsync(() => RunStageAsync("Keeping windows", () => new WindowOwner(Parts, owning, routing)))));
     }
 
     /// <summary>Waits until the worker is told to stop.</summary>

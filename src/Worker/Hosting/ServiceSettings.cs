@@ -20,6 +20,4 @@ internal sealed record ServiceSettings(KafkaSettings Kafka)
 
     /// <summary>A function, so that printing these settings can never show the token.</summary>
     public Func<string?> Token { get; init; } = () => null;
-
-    public bool IsEmbedded { get; init; }
 }

@@ -8,20 +8,21 @@ using StreamCal.Worker.Monitoring;
 namespace StreamCal.Worker.Ingest;
 
 /// <summary>The stateless stage: regroups the input topic by model, so that each model's events reach one owner in order.</summary>
-internal sealed class Router(ServiceParts parts, StageMonitor monitor)
+internal sealed class Router(ServiceParts parts, StageMonitor monitor, StageMonitor owner)
     : Stage(parts.Cluster, parts.Cluster.Topics.Predictions, $"{parts.Settings.Group}.router", monitor)
 {
     // A burst goes out as one record for each model, which costs far less than a record for each event.
-    private const int BatchBytes = 128 << 10, BurstMessages = 2_000, BurstBytes = 4 << 20;
+    private const int BatchBytes = 128 << 10, BurstMessages = 2_000, BurstBytes = 1 << 20;
 
     private readonly int partitions = parts.Cluster.Partitions.Result;
+    private readonly Pacer? pacer = parts.Cluster.IsEmbedded ? new(owner) : null;
     private readonly Dictionary<string, RoutedBatch> batches = [];
     private readonly Queue<(Task Delivery, Dictionary<int, long> Positions)> bursts = new();
     private Dictionary<int, long> positions = [];
     private List<Task> sends = [];
     private (int Messages, int Bytes) burst;
 
-    protected override int Patience => burst.Messages > 0 ? 0 : bursts.Count > 0 ? 5 : 100;
+    protected override int Patience => bursts.Count > 0 ? 1 : burst.Messages > 0 ? 0 : 100;
 
     protected override IEnumerable<Offset> Open(List<TopicPartition> partitions) =>
         partitions.Count == 0 ? [] : partitions.Join(Consumer.Committed(partitions, HandoverTimeout), each => each, at => at.TopicPartition, (_, at) => at.Offset);
@@ -60,10 +61,12 @@ internal sealed class Router(ServiceParts parts, StageMonitor monitor)
 
     protected override void Tick(bool idle)
     {
-        if (idle || burst.Messages >= BurstMessages || burst.Bytes >= BurstBytes)
+        // A trickle goes out at once. While a burst is on its way the next one gathers, so records grow with the load.
+        StoreDelivered();
+        if ((idle && bursts.Count == 0) || burst.Messages >= BurstMessages || burst.Bytes >= BurstBytes)
         {
             EndBurst();
-            StoreDelivered();
+            pacer?.WaitForRoom();
         }
     }
 
@@ -81,7 +84,9 @@ internal sealed class Router(ServiceParts parts, StageMonitor monitor)
     private void Send(string model, RoutedBatch batch)
     {
         var to = new TopicPartition(parts.Cluster.Topics.Routed, RoutedBatch.PartitionOf(model, partitions));
-        sends.Add(Outbox.SendAsync(to, new() { Key = Encoding.UTF8.GetBytes(model), Value = batch.ToArray() }));
+        Task<long> send = Outbox.SendAsync(to, new() { Key = Encoding.UTF8.GetBytes(model), Value = batch.ToArray() });
+        sends.Add(send);
+        pacer?.Sent(to.Partition, send, (int)batch.Size);
         batch.Dispose();
     }
 

@@ -19,7 +19,7 @@ internal sealed class Sender : IDisposable
     public Sender(KafkaSettings kafka, string topic, string model)
     {
         (this.kafka, this.topic, key) = (kafka, topic, Encoding.UTF8.GetBytes(model));
-        producer = new ProducerBuilder<byte[], byte[]>(kafka.Producer())
+        producer = new ProducerBuilder<byte[], byte[]>(kafka.Producer(lingerMilliseconds: 20))
             .SetLogHandler((_, _) => { })
             .SetErrorHandler((_, error) => lastError = error.Code == ErrorCode.Local_AllBrokersDown ? lastError : error.Reason)
             .Build();

@@ -1,5 +1,6 @@
 using Confluent.Kafka;
 using Polly;
+using StreamCal.Worker.Broker;
 using StreamCal.Worker.Monitoring;
 
 namespace StreamCal.Worker.Kafka;
@@ -17,6 +18,9 @@ internal sealed class Cluster(ServiceSettings settings, Lifeline lifeline, TimeP
 
     /// <summary>The partitions of the routed topic, once every topic exists.</summary>
     public Task<int> Partitions => partitions.Task;
+
+    /// <summary>Whether the cluster is an embedded broker, of this process or another. Known once <see cref="Partitions"/> is.</summary>
+    public bool IsEmbedded { get; private set; }
 
     public string? Problem => !reachable ? $"No broker answers at {Kafka.Brokers}."
         : !Partitions.IsCompleted ? "A topic is missing. The log says what to create." : null;
@@ -45,13 +49,18 @@ internal sealed class Cluster(ServiceSettings settings, Lifeline lifeline, TimeP
         using IAdminClient admin = new DependentAdminClientBuilder(handle.Handle).Build();
         var setup = new TopicSetup(admin, Topics, settings.Partitions, log);
         await Retry("Setting up the topics").ExecuteAsync(
-            async _ => partitions.SetResult((reachable = Probe(admin)) ? await setup.EnsureAsync() : throw new KafkaException(ErrorCode.Local_AllBrokersDown)),
+            async _ =>
+            {
+                reachable = Probe(admin) ? true : throw new KafkaException(ErrorCode.Local_AllBrokersDown);
+                IsEmbedded = EmbeddedBroker.IsBehind(handle);
+                partitions.SetResult(await setup.EnsureAsync());
+            },
             stop);
-        Task check = settings.IsEmbedded ? Task.CompletedTask : setup.CheckCompactionAsync();
+        Task check = IsEmbedded ? Task.CompletedTask : setup.CheckCompactionAsync();
         while (true)
         {
             await Task.Delay(TimeSpan.FromSeconds(1), clock, stop);
-            reachable = await Task.Factory.StartNew(() => Probe(admin), stop, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            reachable = Probe(admin);
             await (check.IsCompleted ? check : Task.CompletedTask);
         }
     }
@@ -86,7 +95,9 @@ internal sealed class Cluster(ServiceSettings settings, Lifeline lifeline, TimeP
     {
         try
         {
-            return (Partitions.IsCompleted ? admin.GetMetadata(Topics.Routed, TimeSpan.FromSeconds(3)) : admin.GetMetadata(TimeSpan.FromSeconds(3))).Brokers.Count > 0;
+            // Asking after one topic is cheap, but could make it with the wrong settings if it is not there yet.
+            var timeout = TimeSpan.FromSeconds(3);
+            return (Partitions.IsCompleted ? admin.GetMetadata(Topics.Routed, timeout) : admin.GetMetadata(timeout)).Brokers.Count > 0;
         }
         catch (KafkaException)
         {

@@ -41,12 +41,12 @@ internal sealed class KafkaSettings(string brokers, IReadOnlyDictionary<string, 
         return new ConsumerConfig(Merge(defaults)) { GroupId = group, EnableAutoOffsetStore = false };
     }
 
-    public ProducerConfig Producer() => new(Merge(new()
+    public ProducerConfig Producer(int lingerMilliseconds = 1) => new(Merge(new()
     {
         ["enable.idempotence"] = "true",
         ["partitioner"] = "murmur2_random",
         ["compression.type"] = "lz4",
-        ["linger.ms"] = "1",
+        ["linger.ms"] = $"{lingerMilliseconds}",
         ["message.timeout.ms"] = "10000",
         ["message.max.bytes"] = "1040000",
         ["batch.size"] = "500000",

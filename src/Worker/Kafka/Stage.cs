@@ -1,3 +1,4 @@
+using System.Runtime.ExceptionServices;
 using Confluent.Kafka;
 using StreamCal.Worker.Monitoring;
 
@@ -13,7 +14,6 @@ internal abstract class Stage : IDisposable
 
     private readonly Cluster cluster;
     private readonly string topic;
-    private readonly Dictionary<int, long> positions = [];
     private Exception? failure;
     private bool paused, joined;
     private long reportAt;
@@ -72,6 +72,7 @@ internal abstract class Stage : IDisposable
     {
         Consumer.Dispose();
         Outbox.Dispose();
+        Monitor.Positions.Clear();
     }
 
     /// <summary>Takes on partitions, and says where to start each. Unset means where the group left off.</summary>
@@ -101,7 +102,7 @@ internal abstract class Stage : IDisposable
         ConsumeResult<byte[], byte[]>? record = Next();
         if ((failure ?? Outbox.Failure) is { } error)
         {
-            System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(error);
+            ExceptionDispatchInfo.Throw(error);
         }
 
         if (record is not null)
@@ -119,7 +120,7 @@ internal abstract class Stage : IDisposable
         if (Environment.TickCount64 >= reportAt)
         {
             reportAt = Environment.TickCount64 + 200;
-            Monitor.Report(joined, positions.Sum(each => Lag(each.Key, each.Value)));
+            Monitor.Report(joined, Monitor.Positions.Sum(each => Lag(each.Key, each.Value)));
         }
     }
 
@@ -145,13 +146,13 @@ internal abstract class Stage : IDisposable
     // Transaction markers and compaction leave gaps too. Only those below the log's start are messages that were deleted unread.
     private void CountGap(int partition, long offset)
     {
-        if (positions.GetValueOrDefault(partition, -1) is >= 0 and var expected && offset > expected
+        if (Monitor.Positions.GetValueOrDefault(partition, -1) is >= 0 and var expected && offset > expected
             && Consumer.GetWatermarkOffsets(new(topic, partition)).Low > expected)
         {
             Monitor.Lost(partition, offset - expected);
         }
 
-        positions[partition] = offset + 1;
+        Monitor.Positions[partition] = offset + 1;
     }
 
     // An exception must not cross librdkafka's callback, or the rebalance never ends. The next poll throws it.
@@ -161,7 +162,7 @@ internal abstract class Stage : IDisposable
         {
             TopicPartitionOffset[] starts = failure is not null ? throw failure
                 : [.. partitions.Zip(Open(partitions), (partition, offset) => new TopicPartitionOffset(partition, offset))];
-            Array.ForEach(starts, start => positions[start.Partition] = start.Offset);
+            Array.ForEach(starts, start => Monitor.Positions[start.Partition] = start.Offset);
             Resume();
             joined = true;
             return starts;
@@ -178,7 +179,7 @@ internal abstract class Stage : IDisposable
         try
         {
             joined &= stillOwned;
-            partitions.ForEach(partition => positions.Remove(partition.Partition));
+            partitions.ForEach(partition => Monitor.Positions.TryRemove(partition.Partition, out _));
             Resume();
             Close([.. partitions.Select(partition => partition.Partition.Value)], stillOwned && failure is null && Outbox.Failure is null);
         }

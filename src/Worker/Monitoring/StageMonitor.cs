@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Prometheus;
 
 namespace StreamCal.Worker.Monitoring;
@@ -12,7 +13,12 @@ internal sealed class StageMonitor(string topic, Gauge.Child lagGauge, Counter.C
     private long reportedAt;
     private volatile bool joined;
 
+    /// <summary>The next offset to read in each of the stage's partitions; negative while that is unknown.</summary>
+    public ConcurrentDictionary<int, long> Positions { get; } = new();
+
     public string? Problem => joined && !IsStuck ? null : $"This worker is not reading {topic} yet.";
+
+    public double Lag => lagGauge.Value;
 
     public bool IsStuck => Volatile.Read(ref reportedAt) is not 0 and var at && clock.GetElapsedTime(at) > Stuck;
 

@@ -67,7 +67,7 @@ internal sealed class Publisher : IDisposable
         }
     }
 
-    /// <summary>Solves the window as it is now, on a thread of its own. Null if there is no longer anything to solve.</summary>
+    /// <summary>Solves the window as it is now, on another thread. Null if there is no longer anything to solve.</summary>
     public Task? Start()
     {
         WindowEntry[] entries = IsDue ? Window.Snapshot() : [];
@@ -78,8 +78,7 @@ internal sealed class Publisher : IDisposable
 
         tried = (Window.Counted, Window.Model.Revision);
         (WindowSolver current, CancellationToken token) = (solver, cancellation.Token);
-        Task<ThresholdUpdate> solve = Task.Factory.StartNew(
-            () => current.Solve(entries, 0, parts.Clock, token), token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task<ThresholdUpdate> solve = Task.Run(() => current.Solve(entries, 0, parts.Clock, token), token);
         running = new Attempt(solve, Window.NewestArrival, parts.Clock.GetTimestamp(), token);
         return solve;
     }

@@ -11,6 +11,8 @@ internal sealed class SolveQueue(TimeProvider clock)
     private readonly Queue<Publisher> small = new(), large = new();
     private readonly HashSet<Publisher> queued = [];
     private readonly List<(Publisher Publisher, Task Solve, long StartedAt, bool IsLarge)> running = [];
+    private long endedAt;
+    private TimeSpan pause;
 
     public bool IsIdle => running.Count + queued.Count == 0;
 
@@ -22,13 +24,15 @@ internal sealed class SolveQueue(TimeProvider clock)
         }
     }
 
-    public void Tend()
+    /// <summary>While reading is far behind, a solve is of old events anyway. Then they run one at a time, with pauses between.</summary>
+    public void Tend(bool isBehind)
     {
         for (int at = running.Count - 1; at >= 0; at--)
         {
             if (running[at].Solve.IsCompleted)
             {
                 running[at].Publisher.Finish();
+                (endedAt, pause) = (clock.GetTimestamp(), 2 * clock.GetElapsedTime(running[at].StartedAt));
                 running.RemoveAt(at);
             }
         }
@@ -38,7 +42,8 @@ internal sealed class SolveQueue(TimeProvider clock)
             Start(large.Dequeue(), isLarge: true);
         }
 
-        while (small.Count > 0 && running.Count(each => clock.GetElapsedTime(each.StartedAt) < LongSolve) < Environment.ProcessorCount)
+        int most = !isBehind ? Environment.ProcessorCount : clock.GetElapsedTime(endedAt) >= (pause < LongSolve ? pause : LongSolve) ? 1 : 0;
+        while (small.Count > 0 && running.Count(each => clock.GetElapsedTime(each.StartedAt) < LongSolve) < most)
         {
             Start(small.Dequeue(), isLarge: false);
         }

@@ -10,10 +10,10 @@ using StreamCal.Worker.Publishing;
 namespace StreamCal.Worker.Windows;
 
 /// <summary>The stateful stage: keeps the windows of its partitions of the routed topic, and has them solved and checkpointed.</summary>
-internal sealed class WindowOwner(ServiceParts parts, StageMonitor monitor)
+internal sealed class WindowOwner(ServiceParts parts, StageMonitor monitor, StageMonitor router)
     : Stage(parts.Cluster, parts.Cluster.Topics.Routed, $"{parts.Settings.Group}.windows", monitor)
 {
-    private const int SweepMilliseconds = 25;
+    private const int SweepMilliseconds = 25, FarBehindEvents = 20_000, FarBehindRecords = 2_000;
 
     private readonly Dictionary<int, OwnedPartition> owned = [];
     private readonly SolveQueue solves = new(parts.Clock);
@@ -80,7 +80,7 @@ internal sealed class WindowOwner(ServiceParts parts, StageMonitor monitor)
             Sweep();
         }
 
-        solves.Tend();
+        solves.Tend(isBehind: router.Lag > FarBehindEvents || Monitor.Lag > FarBehindRecords);
     }
 
     private Offset Restore(TopicPartition partition, CheckpointReader reader)

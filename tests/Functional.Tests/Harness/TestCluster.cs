@@ -15,7 +15,7 @@ internal sealed class TestCluster : IDisposable
     private readonly KafkaSettings kafka;
     private readonly int partitions;
 
-    public TestCluster(int partitions = 4)
+    public TestCluster(int partitions = 4, int lingerMilliseconds = 1)
     {
         this.partitions = partitions;
         string given = Environment.GetEnvironmentVariable("STREAMCAL_TEST_BROKERS");
@@ -23,7 +23,7 @@ internal sealed class TestCluster : IDisposable
         Topics = new() { Predictions = $"{prefix}.in", Thresholds = $"{prefix}.out", Rejected = $"{prefix}.bad", Routed = $"{prefix}.routed", State = $"{prefix}.state" };
         Array.ForEach(TopicPlan.For(Topics, partitions), plan => Embedded?.CreateTopic(plan.Name, plan.Partitions));
         kafka = new(Embedded?.Address ?? given, new Dictionary<string, string>(Worker.Commands.KafkaFlags.FromEnvironment()) { ["message.timeout.ms"] = "120000" });
-        Producer = new ProducerBuilder<byte[], byte[]>(kafka.Producer()).SetLogHandler((_, _) => { }).Build();
+        Producer = new ProducerBuilder<byte[], byte[]>(kafka.Producer(lingerMilliseconds)).SetLogHandler((_, _) => { }).Build();
     }
 
     /// <summary>Null on another cluster.</summary>

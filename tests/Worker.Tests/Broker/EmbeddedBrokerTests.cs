@@ -24,6 +24,14 @@ public sealed class EmbeddedBrokerTests : IDisposable
     }
 
     [Fact]
+    public async Task A_client_can_tell_that_its_broker_is_an_embedded_one()
+    {
+        await Produce("hello");
+
+        Assert.True(EmbeddedBroker.IsBehind(producer));
+    }
+
+    [Fact]
     public async Task Kcat_reads_from_another_process_what_was_produced()
     {
         string kcat = Tool.Require("kcat");

@@ -87,12 +87,12 @@ public class PublisherTests
             queue.Offer(publisher);
         }
 
-        queue.Tend();
+        queue.Tend(isBehind: false);
         Assert.True(publishers[^1].IsDue);
         clock.Advance(TimeSpan.FromSeconds(1));
         await Eventually.True(() =>
         {
-            queue.Tend();
+            queue.Tend(isBehind: false);
             return published.Count > 0;
         });
 
