@@ -6,12 +6,16 @@ namespace StreamCal.Functional.Tests.Harness;
 /// <summary>Another process, with all that it prints.</summary>
 internal sealed class Child : IDisposable
 {
+    // A child inherits the sockets of this process's embedded brokers, which then could not drop their connections.
+    private const string CloseInherited = """for f in /dev/fd/*; do n=${f##*/}; [ "$n" -gt 2 ] && eval "exec $n>&-"; done; exec "$@" """;
+
     private readonly Process process;
     private readonly ConcurrentQueue<string> lines = [];
 
     public Child(string program, IEnumerable<string> args, Dictionary<string, string> environment = null, string folder = "", string input = "")
     {
-        var start = new ProcessStartInfo(program, args)
+        string[] line = [.. File.Exists("/bin/bash") ? ["/bin/bash", "-c", CloseInherited, "-"] : Array.Empty<string>(), program, .. args];
+        var start = new ProcessStartInfo(line[0], line[1..])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
@@ -62,7 +66,9 @@ internal sealed class Child : IDisposable
         return System.Text.RegularExpressions.Regex.Match(Output, pattern).Groups[1].Value;
     }
 
-    public Task SignalAsync(string signal) => new Child("/bin/sh", ["-c", $"kill -{signal} {process.Id}"]).SucceedAsync();
+    public Task SignalAsync(string signal) => OperatingSystem.IsWindows()
+        ? throw new PlatformNotSupportedException("$XunitDynamicSkip$Windows has no signals.")
+        : new Child("/bin/sh", ["-c", $"kill -{signal} {process.Id}"]).SucceedAsync();
 
     /// <summary>kill -9.</summary>
     public void Kill()
