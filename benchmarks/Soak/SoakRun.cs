@@ -60,19 +60,28 @@ internal static class SoakRun
         broker?.FailNext(KafkaRequest.OffsetCommit, ErrorCode.OffsetMetadataTooLarge, 10);
     }
 
+    private static string Header(Message<byte[], byte[]> message, string name) =>
+        Encoding.UTF8.GetString(message.Headers.GetLastBytes($"streamcal-{name}"));
+
     private static bool Judge(TestCluster cluster, Dictionary<string, long> expected, List<long> memory)
     {
         Dictionary<string, Worker.Checkpoints.ModelState> saved = cluster.Saved();
-        long[] errors = [.. expected.Select(model => (saved.GetValueOrDefault(model.Key)?.Counted ?? 0) - model.Value)];
-        int rejected = cluster.ReadAll(cluster.Topics.Rejected).Select(message => Encoding.UTF8.GetString(message.Value)).Distinct().Count();
+        long lost = expected.Sum(model => Math.Max(0, model.Value - (saved.GetValueOrDefault(model.Key)?.Counted ?? 0)));
+        long counted = saved.Values.Sum(model => model.Counted);
+        List<Message<byte[], byte[]>> rejections = cluster.ReadAll(cluster.Topics.Rejected);
+        int rejected = rejections.DistinctBy(message => $"{Header(message, "partition")} {Header(message, "offset")}").Count();
+        int bad = rejections.DistinctBy(message => Encoding.UTF8.GetString(message.Value)).Count();
+
+        // Unlike Kafka, the embedded broker stores a batch twice if its sender retries after an outage. So the log is the measure.
+        using IConsumer<byte[], byte[]> input = cluster.Follow(cluster.Topics.Predictions);
+        long stored = input.Assignment.Sum(partition => input.QueryWatermarkOffsets(partition, TimeSpan.FromMinutes(1)).High);
 
         // The second half meets the same faults as the first.
         double growth = (double)memory[5..].Max() / memory[..5].Max();
-        Console.WriteLine($"\nGood events: {expected.Values.Sum():N0}. Lost: {-errors.Where(error => error < 0).Sum()}. "
-            + $"Counted twice: {errors.Where(error => error > 0).Sum()}.");
-        Console.WriteLine($"Bad messages: {Events / BadEvery:N0}. On the rejected topic: {rejected:N0}.");
+        Console.WriteLine($"\nOn the input topic: {stored:N0}. Counted: {counted:N0}. Rejected: {rejected:N0}.");
+        Console.WriteLine($"Lost: {lost}. Counted twice: {counted + rejected + lost - stored}.");
         Console.WriteLine($"Most memory in the second half, over that in the first: {growth:F2}.");
-        bool passed = errors.All(error => error == 0) && rejected == Events / BadEvery && growth < 1.2;
+        bool passed = lost == 0 && counted + rejected == stored && bad == Events / BadEvery && growth < 1.2;
         Console.WriteLine(passed ? "Passed." : $"Failed.\n{cluster.Logs}");
         return passed;
     }

@@ -16,7 +16,10 @@ public sealed class StreamCalClient
     private readonly TimeProvider clock;
     private readonly ILogger log;
     private readonly TaskCompletionSource firstUpdate = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Lock gate = new();
     private volatile Threshold? threshold;
+    private Threshold? newest;
+    private bool caughtUp;
 
     internal StreamCalClient(StreamCalOptions options, TimeProvider clock, ILogger log)
     {
@@ -69,10 +72,14 @@ public sealed class StreamCalClient
     {
         try
         {
-            if (message.Key.AsSpan().SequenceEqual(key) && ThresholdUpdate.FromJson(message.Value) is var update && !(update.Sequence <= Update?.Sequence))
+            ThresholdUpdate? update = message.Key.AsSpan().SequenceEqual(key) ? ThresholdUpdate.FromJson(message.Value) : null;
+            if (update?.Sequence > (newest?.Update.Sequence ?? long.MinValue))
             {
-                threshold = new Threshold(update, Options.Alpha, classes);
-                firstUpdate.TrySetResult();
+                lock (gate)
+                {
+                    newest = new Threshold(update, Options.Alpha, classes);
+                    PutInForce();
+                }
             }
         }
         catch (Exception error) when (error is JsonException or ArgumentException)
@@ -81,7 +88,26 @@ public sealed class StreamCalClient
         }
     }
 
+    /// <summary>Until the topic is read to its end, its updates are history.</summary>
+    internal void CatchUp()
+    {
+        lock (gate)
+        {
+            caughtUp = true;
+            PutInForce();
+        }
+    }
+
     internal void Warn(string reason) => log.KafkaProblem(Options.Model, reason);
+
+    private void PutInForce()
+    {
+        if (caughtUp && newest is not null)
+        {
+            threshold = newest;
+            firstUpdate.TrySetResult();
+        }
+    }
 
     private bool Log<T>(T features, Action<Utf8JsonWriter, T> write, ReadOnlySpan<double> probabilities, string? id) =>
         PredictionLog.ToJson(Options.Model, id, clock.GetUtcNow(), json => write(json, features), classes.Zip(Checked(probabilities))) is var message

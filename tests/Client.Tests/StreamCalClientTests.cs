@@ -26,6 +26,19 @@ public class StreamCalClientTests
     }
 
     [Fact]
+    public void Old_updates_on_the_topic_are_never_in_force()
+    {
+        var client = new StreamCalClient(Options("unused"), clock, NullLogger.Instance);
+        client.Receive(Message(Update(1, 0.5)));
+        client.Receive(Message(Update(2, 0.5)));
+        Assert.Equal((null, false), (client.Update, client.FirstUpdate.IsCompleted));
+
+        client.CatchUp();
+
+        Assert.Equal((2, true), (client.Update.Sequence, client.FirstUpdate.IsCompleted));
+    }
+
+    [Fact]
     public void Classes_are_matched_by_name_and_the_set_says_how_old_its_threshold_is()
     {
         StreamCalClient client = New();
@@ -130,5 +143,10 @@ public class StreamCalClientTests
 
     private static Message<byte[], byte[]> Message(ThresholdUpdate update) => new() { Key = Encoding.UTF8.GetBytes(update.Model), Value = update.ToJson() };
 
-    private StreamCalClient New(bool keep = false) => new(Options("unused", keep), clock, NullLogger.Instance);
+    private StreamCalClient New(bool keep = false)
+    {
+        var client = new StreamCalClient(Options("unused", keep), clock, NullLogger.Instance);
+        client.CatchUp();
+        return client;
+    }
 }

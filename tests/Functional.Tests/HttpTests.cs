@@ -71,7 +71,7 @@ public sealed class HttpTests : IDisposable
     }
 
     [Fact]
-    public async Task A_post_is_not_acknowledged_while_kafka_is_down()
+    public async Task A_post_is_not_acknowledged_while_kafka_is_down_and_a_broken_producer_is_replaced()
     {
         using var cluster = new TestCluster();
         Assert.SkipWhen(cluster.Embedded is null, "This stops the embedded broker.");
@@ -81,6 +81,12 @@ public sealed class HttpTests : IDisposable
         cluster.Embedded.GoDown();
 
         Assert.Equal(503, (await Post(worker, Good)).Status);
+        cluster.Embedded.ComeUp();
+        await Eventually.True(async () => (await Post(worker, Good)).Status == 202);
+        await Eventually.True(async () => await worker.MetricAsync("events_total", "accepted") > 0);
+        cluster.Embedded.FailNext(Worker.Broker.KafkaRequest.Produce, Confluent.Kafka.ErrorCode.OutOfOrderSequenceNumber, 1);
+        await Post(worker, Good);
+        await Eventually.True(async () => (await Post(worker, Good)).Status == 202);
     }
 
     private static async Task<(int Status, string Body)> Post(WorkerProcess worker, string body, params (string Name, string Value)[] headers)

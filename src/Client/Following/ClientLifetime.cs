@@ -17,7 +17,9 @@ internal sealed class ClientLifetime(StreamCalClient client) : IHostedLifecycleS
     {
         StreamCalOptions options = client.Options;
         client.Predictions = new PredictionLog(options.KafkaConfig(), options.PredictionsTopic, Warn);
-        following = new ThresholdFeed(options.KafkaConfig(), options.ThresholdsTopic, client.Receive, Warn).RunAsync(stop.Token);
+        var feed = new ThresholdFeed(options.KafkaConfig(), options.ThresholdsTopic, client.Receive, Warn);
+        _ = feed.CatchUpAsync().ContinueWith(_ => client.CatchUp(), TaskScheduler.Default);
+        following = feed.RunAsync(stop.Token);
         return Task.CompletedTask;
     }
 

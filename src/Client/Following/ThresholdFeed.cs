@@ -26,12 +26,26 @@ internal sealed class ThresholdFeed(
         return Task.Factory.StartNew(() => Run(first, stop), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
+    private static ConsumeResult<byte[], byte[]>? Next(IConsumer<byte[], byte[]> consumer)
+    {
+        try
+        {
+            return consumer.Consume(20);
+        }
+        catch (ConsumeException error) when (error.Error.Code == ErrorCode.GroupAuthorizationFailed)
+        {
+            // librdkafka looks up the group though it never joins, and reads well enough without.
+            return null;
+        }
+    }
+
     private IConsumer<byte[], byte[]> Connect()
     {
         var settings = new ConsumerConfig(config.ToDictionary()) { EnableAutoCommit = false, EnablePartitionEof = true };
         settings.AutoOffsetReset = AutoOffsetReset.Earliest;
         settings.GroupId ??= "streamcal.readers";
         settings.FetchWaitMaxMs ??= 50;
+        settings.FetchQueueBackoffMs ??= 10;
         return new ConsumerBuilder<byte[], byte[]>(settings).SetLogHandler((_, _) => { }).SetErrorHandler((_, error) => warn(error.Reason)).Build();
     }
 
@@ -74,7 +88,7 @@ internal sealed class ThresholdFeed(
                 goal = (askers, [.. positions.Select((_, at) => consumer.QueryWatermarkOffsets(new(topic, at), RequestTimeout).High.Value)]);
             }
 
-            if (consumer.Consume(20) is { } result)
+            if (Next(consumer) is { } result)
             {
                 positions[result.Partition] = result.Offset + (result.IsPartitionEOF ? 0 : 1);
                 if (result.Message is { Value: not null } message)

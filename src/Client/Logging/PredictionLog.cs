@@ -17,7 +17,8 @@ internal sealed class PredictionLog : IDisposable
     {
         (this.topic, this.warn) = (topic, warn);
         var config = new ProducerConfig(settings) { DeliveryReportFields = "none" };
-        config.EnableIdempotence ??= true;
+
+        // Idempotence stays off: it has errors that end a producer for good, and a rare repeat does a window no harm.
         config.CompressionType ??= CompressionType.Lz4;
         config.QueueBufferingMaxKbytes ??= 32 << 10;
         producer = new ProducerBuilder<Null, byte[]>(config).SetLogHandler((_, _) => { }).SetErrorHandler((_, error) => warn(error.Reason)).Build();

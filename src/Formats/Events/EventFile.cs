@@ -8,7 +8,7 @@ internal sealed class EventFile
 {
     private readonly InputFile file;
     private readonly Action<string> warn;
-    private bool warnedOfSwap;
+    private readonly HashSet<string> warned = [];
 
     public EventFile(InputFile file, ColumnSettings settings, Action<string> warn)
     {
@@ -33,6 +33,15 @@ internal sealed class EventFile
     public InputException Refusal(string message) => new InputException(message).At(file.Name);
 
     public void Warn(string message) => warn($"{file.Name}: {message}");
+
+    /// <summary>Warns of the present row, if it is the first with this kind of trouble.</summary>
+    public void WarnOnce(string kind, string message)
+    {
+        if (warned.Add(kind))
+        {
+            Warn($"{Table.Place}: {message}");
+        }
+    }
 
     /// <summary>Converts each row, given its id and time.</summary>
     public IEnumerable<T> Read<T>(Func<EventTags, T> convert, Action<string> reject)
@@ -74,18 +83,19 @@ internal sealed class EventFile
         // Rejecting these rows would keep only the days after the 12th, and so tilt the window.
         if (Times.CouldSwap(Table[column]))
         {
-            if (!warnedOfSwap)
-            {
-                Warn($"{Table.Place}: {Times.SwapWarning(Table[column])} Until then, such events are used without their time.");
-            }
-
-            warnedOfSwap = true;
+            WarnOnce("swap", $"{Times.SwapWarning(Table[column])} Until then, such events are used without their time.");
             return null;
         }
 
         try
         {
-            return Times.Parse(Table[column], Table.Mark);
+            DateTimeOffset? time = Times.Parse(Table[column], Table.Mark);
+            if (time?.Year == DateTimeOffset.UnixEpoch.Year)
+            {
+                WarnOnce("epoch", $"The time {Quoting.Quote(Table[column])} is read as one in 1970. If it is a spreadsheet's date, export it as text.");
+            }
+
+            return time;
         }
         catch (InputException error)
         {

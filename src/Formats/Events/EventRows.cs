@@ -31,6 +31,11 @@ internal sealed class EventRows
         for (int column = 0; column < featureColumns.Length; column++)
         {
             schema.Set(features, column, table[featureColumns[column]], mark);
+            if (schema.IsUnseen(features, column))
+            {
+                string name = Quoting.Quote(schema.Columns.Names[column]), value = Quoting.Quote(table[featureColumns[column]]);
+                file.WarnOnce(name, $"The reservoir's {name} has no value {value}, so it counts as none of them. Check its spelling.");
+            }
         }
 
         tags.Label = labelColumn is { } label ? schema.ClassOf(table[label]) : null;

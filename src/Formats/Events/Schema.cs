@@ -84,6 +84,10 @@ internal sealed class Schema
         }
     }
 
+    /// <summary>Whether a text feature was given a value that the reservoir does not have.</summary>
+    public bool IsUnseen(float[] features, int column) =>
+        columns[column].Categories is not null && features.AsSpan(starts[column]..starts[column + 1]).IndexOfAnyExcept(0) < 0;
+
     /// <summary>Counts the missing features, and refuses an event that lacks over half.</summary>
     public int CheckMissing(float[] features)
     {

@@ -35,7 +35,7 @@ internal static class ModelJson
         try
         {
             var options = new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
-            using var document = JsonDocument.Parse(Encoding.UTF8.GetBytes(string.IsNullOrWhiteSpace(json) ? "{}" : json), options);
+            using var document = JsonDocument.Parse(string.IsNullOrWhiteSpace(json) ? throw Empty() : Encoding.UTF8.GetBytes(json), options);
             JsonProperty[] keys = document.RootElement.ValueKind == JsonValueKind.Object ? [.. document.RootElement.EnumerateObject()]
                 : throw new InputException("""The settings are not a JSON object. Write them as {"alpha": 0.1}.""");
             InputException.ThrowIfAny(keys.Where(key => key.Name == "schemaVersion" && key.Value.GetRawText() != $"{Version}")
@@ -53,6 +53,9 @@ internal static class ModelJson
             throw LenientJson.Refusal(error);
         }
     }
+
+    // More often a write that failed than a wish for the defaults.
+    private static InputException Empty() => new("The file is empty. Write {} for the defaults, or remove it.");
 
     private static string[] Values(JsonElement value) =>
         value.ValueKind == JsonValueKind.Array ? [.. value.EnumerateArray().Select(LenientJson.Text)] : [LenientJson.Text(value)];

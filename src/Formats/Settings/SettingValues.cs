@@ -26,7 +26,7 @@ internal static class SettingValues
         where T : struct, Enum => Enum.Parse<T>(Choice(text, [.. Enum.GetNames<T>().Select(name => name.ToLowerInvariant())]), ignoreCase: true);
 
     public static string Choice(string text, IReadOnlyList<string> choices) =>
-        choices.FirstOrDefault(choice => choice.Equals(text, StringComparison.OrdinalIgnoreCase))
+        choices.FirstOrDefault(choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
         ?? throw new InputException($"{Quoting.Quote(text)} is not a choice. {Spelling.Suggest(text, choices)}");
 
     public static TimeSpan Duration(string text)

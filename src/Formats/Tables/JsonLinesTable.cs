@@ -28,11 +28,14 @@ internal sealed class JsonLinesTable : Table
 
     public override ReadOnlySpan<char> this[int column] => cells.GetAt(column).Value.AsSpan().Trim();
 
+    /// <summary>A blank line, a comment or a code fence.</summary>
+    public static bool IsRemark(string line) => line.AsSpan().TrimStart() is [] or ['#' or '`', ..] or ['/', '/', ..];
+
     public override bool MoveNext()
     {
         while (text.ReadLine(++line) is { } next)
         {
-            if (!string.IsNullOrWhiteSpace(next))
+            if (!IsRemark(next))
             {
                 Fault = Read(next, addsColumns: false);
                 return true;

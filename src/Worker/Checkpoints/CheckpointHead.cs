@@ -2,10 +2,18 @@ using System.Text.Json;
 
 namespace StreamCal.Worker.Checkpoints;
 
-/// <summary>Where one model's chunks are. Saves alternate between two slots, so compaction never removes the last whole one.</summary>
+/// <summary>Where one model's chunks are.</summary>
 internal sealed record SavedModel(string Name, long Generation, int Slot, int Chunks, long FirstOffset)
 {
+    public const int Slots = 4;
+
     public string KeyOf(int chunk) => $"{Name}/{Slot}/{chunk}";
+
+    /// <summary>
+    /// An owner alternates within a pair of slots, so compaction never removes its last whole save. The next owner takes the other pair,
+    /// so that late writes of the first cannot replace its own.
+    /// </summary>
+    public int NextSlot(bool sameOwner) => Slot ^ (sameOwner ? 1 : 2);
 }
 
 /// <summary>The record that makes a checkpoint count. It is written last, so a crash before it leaves the previous one in force.</summary>
@@ -35,7 +43,7 @@ internal sealed record CheckpointHead(int SchemaVersion, long Position, SavedMod
             }
 
             return JsonSerializer.Deserialize<CheckpointHead>(json, Json) is { SchemaVersion: Version, Position: >= 0 } head
-                && head.Models.All(model => model is { Chunks: > 0 and < 100_000, Slot: 0 or 1, FirstOffset: >= 0 })
+                && head.Models.All(model => model is { Chunks: > 0 and < 100_000, Slot: >= 0 and < SavedModel.Slots, FirstOffset: >= 0 })
                 && head.Models.DistinctBy(model => model.Name).Count() == head.Models.Length
                 ? head
                 : throw new JsonException();

@@ -30,7 +30,8 @@ internal sealed class CheckpointWriter(Outbox outbox, TopicPartition to, Checkpo
         foreach ((string name, ModelSnapshot now) in models.Where(model => model.Value.State is { Marks.Length: > 0 }))
         {
             bool unchanged = written.TryGetValue(name, out Written then) && then.Source == now.Source && then.Changes == now.Changes;
-            saved.Add(unchanged && then.At >= horizon ? last[name] : await WriteModelAsync(name, now, 1 - (last.GetValueOrDefault(name)?.Slot ?? 1)));
+            int slot = last.GetValueOrDefault(name)?.NextSlot(sameOwner: written.ContainsKey(name)) ?? 0;
+            saved.Add(unchanged && then.At >= horizon ? last[name] : await WriteModelAsync(name, now, slot));
         }
 
         await delivered;
@@ -65,7 +66,9 @@ internal sealed class CheckpointWriter(Outbox outbox, TopicPartition to, Checkpo
     private IEnumerable<Task> Erase(SavedModel model)
     {
         written.Remove(model.Name);
-        return Enumerable.Range(0, 2 * model.Chunks).Select(at => SendAsync(Encoding.UTF8.GetBytes((model with { Slot = at % 2 }).KeyOf(at / 2)), null));
+        return Enumerable.Range(0, SavedModel.Slots)
+            .SelectMany(slot => Enumerable.Range(0, model.Chunks).Select((model with { Slot = slot }).KeyOf))
+            .Select(key => SendAsync(Encoding.UTF8.GetBytes(key), null));
     }
 
     private Task<long> SendAsync(byte[] key, byte[]? value)

@@ -49,9 +49,9 @@ internal sealed class CalibrateCommand : Command
         long counted = 0, repeats = 0;
         foreach (DecodedEvent item in events)
         {
-            if (!window.TryAdd(item, DateTimeOffset.MaxValue))
+            if (window.Add(item, DateTimeOffset.MaxValue) is not Outcome.Accepted and var outcome)
             {
-                repeats++;
+                repeats += outcome == Outcome.Repeated ? 1 : 0;
             }
             else if (++counted > model.MaxWindow && size is null)
             {

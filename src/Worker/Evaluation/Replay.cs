@@ -29,7 +29,7 @@ internal sealed class Replay(Model model, Contender[] contenders, int size)
                 Solve();
             }
 
-            due = window.TryAdd(item, DateTimeOffset.MaxValue) && Count(item.Event);
+            due = window.Add(item, DateTimeOffset.MaxValue) == Outcome.Accepted && Count(item.Event);
         }
 
         if (tracks is [] or [{ Tally.Events: 0 }, ..])

@@ -61,6 +61,11 @@ internal sealed class Service : IAsyncDisposable
         {
             await app.StartAsync();
         }
+        catch (OperationCanceledException)
+        {
+            // Told to stop already. WaitAsync says why.
+            return;
+        }
         catch (Exception error) when (error is IOException or InvalidOperationException or System.Net.Sockets.SocketException)
         {
             throw new FailureException($"{error.Message.TrimEnd('.')}. Choose another address with --urls.");

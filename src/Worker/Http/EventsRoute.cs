@@ -17,10 +17,10 @@ internal sealed class EventsRoute(ServiceParts parts, WriteGuard guard) : IDispo
 
     private const int MostReasons = 100, MostAtOnce = 16;
 
-    private readonly Outbox outbox = new(parts.Cluster.NewProducer(parts.Cluster.Kafka.Producer()));
-
     // Bodies are held whole, so only a few are read at a time.
     private readonly SemaphoreSlim turns = new(MostAtOnce);
+    private readonly Lock gate = new();
+    private Outbox? current;
 
     public async Task<IResult> PostAsync(HttpContext context)
     {
@@ -51,7 +51,7 @@ internal sealed class EventsRoute(ServiceParts parts, WriteGuard guard) : IDispo
 
     public void Dispose()
     {
-        outbox.Dispose();
+        current?.Dispose();
         turns.Dispose();
     }
 
@@ -121,11 +121,26 @@ internal sealed class EventsRoute(ServiceParts parts, WriteGuard guard) : IDispo
             : arrivals;
     }
 
+    private Outbox WorkingOutbox()
+    {
+        lock (gate)
+        {
+            if (current is not { Failure: null })
+            {
+                _ = current is { } failed ? Task.Run(failed.RetireAsync) : null;
+                current = parts.Cluster.NewOutbox(parts.Cluster.Kafka.Producer());
+            }
+
+            return current;
+        }
+    }
+
     private async Task<(Task Delivery, IResult Answer)> SendAsync(HttpContext context, Model model)
     {
         await turns.WaitAsync(context.RequestAborted);
         try
         {
+            Outbox outbox = WorkingOutbox();
             if (outbox.IsFull || !parts.Cluster.Partitions.IsCompleted)
             {
                 throw new KafkaException(new Error(ErrorCode.Local_QueueFull, parts.Cluster.Problem?.TrimEnd('.') ?? "Too many are waiting"));

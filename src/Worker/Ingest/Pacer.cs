@@ -26,7 +26,7 @@ internal sealed class Pacer(StageMonitor owner)
     private bool IsFarAhead()
     {
         // Until the windows have joined their group, any partition may turn out to be theirs.
-        bool joined = owner.Problem is null;
+        bool joined = owner.IsJoined;
         unread.RemoveAll(record => owner.Positions.TryGetValue(record.Partition, out long next)
             ? record.Offset.IsCompletedSuccessfully && record.Offset.Result < next
             : joined);

@@ -8,9 +8,12 @@ namespace StreamCal.Worker.Kafka;
 /// <summary>What every part of a worker shares about its Kafka cluster: settings, topics, retries, and what counts as fatal.</summary>
 internal sealed class Cluster(ServiceSettings settings, Lifeline lifeline, TimeProvider clock, ILogger log)
 {
+    private static readonly TimeSpan PatienceWithCredentials = TimeSpan.FromSeconds(30);
+
     private readonly TaskCompletionSource<int> partitions = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly LogLimit complaints = new(clock, most: 3);
     private volatile bool reachable;
+    private long unauthenticatedSince;
 
     public KafkaSettings Kafka => settings.Kafka;
 
@@ -51,7 +54,11 @@ internal sealed class Cluster(ServiceSettings settings, Lifeline lifeline, TimeP
         await Retry("Setting up the topics").ExecuteAsync(
             async _ =>
             {
-                reachable = Probe(admin) ? true : throw new KafkaException(ErrorCode.Local_AllBrokersDown);
+                if (!(reachable = Probe(admin)))
+                {
+                    throw new KafkaException(ErrorCode.Local_AllBrokersDown);
+                }
+
                 IsEmbedded = EmbeddedBroker.IsBehind(handle);
                 partitions.SetResult(await setup.EnsureAsync());
             },
@@ -65,8 +72,7 @@ internal sealed class Cluster(ServiceSettings settings, Lifeline lifeline, TimeP
         }
     }
 
-    public IProducer<byte[], byte[]> NewProducer(ProducerConfig config) =>
-        new ProducerBuilder<byte[], byte[]>(config).SetLogHandler((_, line) => OnLog(line)).SetErrorHandler((_, error) => OnError(error)).Build();
+    public Outbox NewOutbox(ProducerConfig config) => new(NewProducer(config), clock);
 
     public ConsumerBuilder<byte[], byte[]> NewConsumer(ConsumerConfig config, Action<Error>? onFatal = null) =>
         new ConsumerBuilder<byte[], byte[]>(config).SetLogHandler((_, line) => OnLog(line)).SetErrorHandler((_, error) =>
@@ -91,13 +97,20 @@ internal sealed class Cluster(ServiceSettings settings, Lifeline lifeline, TimeP
         }
     }
 
+    private IProducer<byte[], byte[]> NewProducer(ProducerConfig config) => new ProducerBuilder<byte[], byte[]>(config)
+        .SetLogHandler((_, line) => OnLog(line))
+        .SetErrorHandler((_, error) => OnError(error))
+        .Build();
+
     private bool Probe(IAdminClient admin)
     {
         try
         {
             // Asking after one topic is cheap, but could make it with the wrong settings if it is not there yet.
             var timeout = TimeSpan.FromSeconds(3);
-            return (Partitions.IsCompleted ? admin.GetMetadata(Topics.Routed, timeout) : admin.GetMetadata(timeout)).Brokers.Count > 0;
+            _ = Partitions.IsCompleted ? admin.GetMetadata(Topics.Routed, timeout) : admin.GetMetadata(timeout);
+            Volatile.Write(ref unauthenticatedSince, 0);
+            return true;
         }
         catch (KafkaException)
         {
@@ -107,7 +120,10 @@ internal sealed class Cluster(ServiceSettings settings, Lifeline lifeline, TimeP
 
     private bool EndIfRefused(Error error)
     {
-        bool refused = error.Code is ErrorCode.Local_Authentication or ErrorCode.SaslAuthenticationFailed or ErrorCode.FencedInstanceId
+        // A broker that restarts in mid-handshake looks like a wrong password too, so that must last before it counts.
+        bool unauthenticated = error.Code is ErrorCode.Local_Authentication or ErrorCode.SaslAuthenticationFailed;
+        long since = unauthenticated ? Interlocked.CompareExchange(ref unauthenticatedSince, clock.GetTimestamp(), 0) : 0;
+        bool refused = (since != 0 && clock.GetElapsedTime(since) >= PatienceWithCredentials) || error.Code is ErrorCode.FencedInstanceId
             or ErrorCode.TopicAuthorizationFailed or ErrorCode.GroupAuthorizationFailed or ErrorCode.ClusterAuthorizationFailed;
         if (refused)
         {

@@ -52,6 +52,15 @@ internal sealed class KafkaSettings(string brokers, IReadOnlyDictionary<string, 
         ["batch.size"] = "500000",
     }));
 
+    /// <summary>Repeats are told by offset, so a stage's messages must arrive in order and without gaps: none may time out or overflow.</summary>
+    public ProducerConfig StageProducer() => new(Producer().Where(pair => pair.Key != "delivery.timeout.ms").ToDictionary())
+    {
+        EnableGaplessGuarantee = true,
+        MessageTimeoutMs = 0,
+        QueueBufferingMaxMessages = 0,
+        QueueBufferingMaxKbytes = 1 << 20,
+    };
+
     /// <summary>Refuses what librdkafka would, before anything starts.</summary>
     public void Check()
     {

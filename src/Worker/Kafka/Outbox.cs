@@ -1,13 +1,20 @@
+using System.Collections.Concurrent;
 using Confluent.Kafka;
 
 namespace StreamCal.Worker.Kafka;
 
-/// <summary>A producer that knows how much it holds and whether anything has failed, so that its user can pause or start again.</summary>
-internal sealed class Outbox(IProducer<byte[], byte[]> producer) : IDisposable
+/// <summary>
+/// A producer that knows how much it holds, for how long, and whether anything has failed. After a failure it sends nothing more,
+/// so that no message overtakes a lost one.
+/// </summary>
+internal sealed class Outbox(IProducer<byte[], byte[]> producer, TimeProvider clock) : IDisposable
 {
     private const long MostBytes = 32 << 20, BytesForBookkeeping = 1_000;
 
-    private long bytes;
+    private static readonly TimeSpan LongWait = TimeSpan.FromSeconds(15);
+
+    private readonly ConcurrentDictionary<long, (string Topic, long Since)> waiting = new();
+    private long bytes, count;
     private volatile KafkaException? failure;
 
     public bool IsFull => Volatile.Read(ref bytes) > MostBytes;
@@ -16,14 +23,18 @@ internal sealed class Outbox(IProducer<byte[], byte[]> producer) : IDisposable
 
     public KafkaException? Failure => failure;
 
+    /// <summary>A topic that has not taken a message for too long. librdkafka retries some errors for ever, and in silence.</summary>
+    public string? StalledTopic => waiting.FirstOrDefault(send => clock.GetElapsedTime(send.Value.Since) > LongWait).Value.Topic;
+
     /// <summary>Completes, with the message's offset, when the cluster has it.</summary>
     public async Task<long> SendAsync(TopicPartition to, Message<byte[], byte[]> message)
     {
-        long size = BytesForBookkeeping + (message.Value?.Length ?? 0);
+        (long size, long number) = (BytesForBookkeeping + (message.Value?.Length ?? 0), Interlocked.Increment(ref count));
         Interlocked.Add(ref bytes, size);
+        waiting[number] = (to.Topic, clock.GetTimestamp());
         try
         {
-            return (await producer.ProduceAsync(to, message)).Offset;
+            return failure is { } earlier ? throw new KafkaException(earlier.Error) : (await producer.ProduceAsync(to, message)).Offset;
         }
         catch (KafkaException error)
         {
@@ -32,11 +43,24 @@ internal sealed class Outbox(IProducer<byte[], byte[]> producer) : IDisposable
         }
         finally
         {
+            waiting.TryRemove(number, out _);
             Interlocked.Add(ref bytes, -size);
         }
     }
 
-    public Task<long> SendAsync(string topic, Message<byte[], byte[]> message) => SendAsync(new TopicPartition(topic, Partition.Any), message);
+    public Task<long> SendAsync(string topic, Message<byte[], byte[]> message) =>
+        SendAsync(new TopicPartition(topic, Partition.Any), message);
+
+    /// <summary>Disposes of a failed outbox once its last senders have their answers.</summary>
+    public async Task RetireAsync()
+    {
+        while (!waiting.IsEmpty)
+        {
+            await Task.Delay(TimeSpan.FromSeconds(1), clock);
+        }
+
+        Dispose();
+    }
 
     public void Dispose() => producer.Dispose();
 }

@@ -21,14 +21,14 @@ internal abstract class Stage : IDisposable
     protected Stage(Cluster cluster, string topic, string group, StageMonitor monitor)
     {
         (this.cluster, this.topic, Monitor) = (cluster, topic, monitor);
-
-        // Repeats are told by offset, so nothing may overtake a message that failed; and in an outage, nothing may time out.
-        ProducerConfig producing = cluster.Kafka.Producer();
-        (producing.EnableGaplessGuarantee, producing.MessageTimeoutMs, producing.QueueBufferingMaxMessages) = (true, 0, 0);
-        Outbox = new Outbox(cluster.NewProducer(producing));
+        Outbox = cluster.NewOutbox(cluster.Kafka.StageProducer());
         ConsumerConfig consuming = cluster.Kafka.Consumer(group);
-        consuming.ConsumeResultFields = "headers,timestamp";
+        (consuming.ConsumeResultFields, consuming.EnablePartitionEof) = ("headers,timestamp", true);
+
+        // The new group protocol calls no handler for a member that gets no partitions. Only its statistics show that it has joined.
+        consuming.StatisticsIntervalMs = consuming.GroupProtocol == GroupProtocol.Consumer ? 1_000 : 0;
         Consumer = cluster.NewConsumer(consuming, error => failure ??= new KafkaException(error))
+            .SetStatisticsHandler((_, json) => joined |= json.Contains("\"join_state\": \"steady\"", StringComparison.Ordinal))
             .SetPartitionsAssignedHandler((_, partitions) => OnAssigned(partitions))
             .SetPartitionsRevokedHandler((_, partitions) => OnRevoked(partitions, stillOwned: true))
             .SetPartitionsLostHandler((_, partitions) => OnRevoked(partitions, stillOwned: false))
@@ -61,7 +61,7 @@ internal abstract class Stage : IDisposable
         }
         finally
         {
-            Monitor.Report(isJoined: false, lag: 0);
+            Monitor.Report(isJoined: false, lag: 0, stalledTopic: null);
 
             // This revokes every partition, and so hands each over before the group is left.
             Consumer.Close();
@@ -107,20 +107,19 @@ internal abstract class Stage : IDisposable
 
         if (record is not null)
         {
-            CountGap(record.Partition, record.Offset);
-            Handle(record);
+            Advance(record);
         }
 
         Tick(idle: record is null);
         if (paused ? Outbox.HasRoom : Outbox.IsFull)
         {
-            ((paused = !paused) ? (Action<List<TopicPartition>>)Consumer.Pause : Consumer.Resume)(Consumer.Assignment);
+            SetPaused(!paused);
         }
 
         if (Environment.TickCount64 >= reportAt)
         {
             reportAt = Environment.TickCount64 + 200;
-            Monitor.Report(joined, Monitor.Positions.Sum(each => Lag(each.Key, each.Value)));
+            Monitor.Report(joined, Monitor.Positions.Sum(each => Lag(each.Key, each.Value)), Outbox.StalledTopic);
         }
     }
 
@@ -143,16 +142,20 @@ internal abstract class Stage : IDisposable
         return Math.Max(0, ends.High - Math.Max(position, Math.Max(ends.Low, 0)));
     }
 
-    // Transaction markers and compaction leave gaps too. Only those below the log's start are messages that were deleted unread.
-    private void CountGap(int partition, long offset)
+    private void Advance(ConsumeResult<byte[], byte[]> record)
     {
-        if (Monitor.Positions.GetValueOrDefault(partition, -1) is >= 0 and var expected && offset > expected
-            && Consumer.GetWatermarkOffsets(new(topic, partition)).Low > expected)
+        // Transaction markers and compaction leave gaps too. Only those below the log's start are messages that were deleted unread.
+        if (Monitor.Positions.GetValueOrDefault(record.Partition, -1) is >= 0 and var expected && record.Offset > expected
+            && Consumer.GetWatermarkOffsets(new(topic, record.Partition)).Low > expected)
         {
-            Monitor.Lost(partition, offset - expected);
+            Monitor.Lost(record.Partition, record.Offset - expected);
         }
 
-        Monitor.Positions[partition] = offset + 1;
+        Monitor.Positions[record.Partition] = record.Offset + (record.IsPartitionEOF ? 0 : 1);
+        if (!record.IsPartitionEOF)
+        {
+            Handle(record);
+        }
     }
 
     // An exception must not cross librdkafka's callback, or the rebalance never ends. The next poll throws it.
@@ -163,7 +166,7 @@ internal abstract class Stage : IDisposable
             TopicPartitionOffset[] starts = failure is not null ? throw failure
                 : [.. partitions.Zip(Open(partitions), (partition, offset) => new TopicPartitionOffset(partition, offset))];
             Array.ForEach(starts, start => Monitor.Positions[start.Partition] = start.Offset);
-            Resume();
+            SetPaused(false);
             joined = true;
             return starts;
         }
@@ -180,7 +183,7 @@ internal abstract class Stage : IDisposable
         {
             joined &= stillOwned;
             partitions.ForEach(partition => Monitor.Positions.TryRemove(partition.Partition, out _));
-            Resume();
+            SetPaused(false);
             Close([.. partitions.Select(partition => partition.Partition.Value)], stillOwned && failure is null && Outbox.Failure is null);
         }
         catch (Exception error)
@@ -189,13 +192,18 @@ internal abstract class Stage : IDisposable
         }
     }
 
-    // A pause outlives a rebalance and misses new partitions. The next poll pauses afresh if it must.
-    private void Resume()
+    // A pause outlives a rebalance and misses new partitions. So each rebalance lifts it, and the next poll pauses afresh if it must.
+    private void SetPaused(bool pause)
     {
-        if (paused)
+        if (pause)
+        {
+            Consumer.Pause(Consumer.Assignment);
+        }
+        else if (paused)
         {
             Consumer.Resume(Consumer.Assignment);
-            paused = false;
         }
+
+        paused = pause;
     }
 }

@@ -7,7 +7,13 @@ internal sealed record TopicPlan(string Name, int Partitions, bool Compacted, Di
 {
     private const string Day = "86400000", Hour = "3600000";
 
-    public Dictionary<string, string> Configs => new(Extra) { ["cleanup.policy"] = Compacted ? "compact" : "delete" };
+    public Dictionary<string, string> Configs => new(Extra)
+    {
+        ["cleanup.policy"] = Compacted ? "compact" : "delete",
+
+        // Kafka's own default. A cluster may have a lower one, which would refuse what workers write.
+        ["max.message.bytes"] = "1048588",
+    };
 
     public string CreateCommand => $"kafka-topics.sh --bootstrap-server BROKERS --create --topic {Name} --partitions {Partitions} "
         + string.Join(' ', Configs.Select(pair => $"--config {pair.Key}={pair.Value}"));

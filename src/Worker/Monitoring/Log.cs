@@ -42,6 +42,9 @@ internal static partial class Log
     [LoggerMessage(26, LogLevel.Error, "{Count} messages of {Topic}, partition {Partition}, were deleted unread. Raise its retention or add workers")]
     public static partial void Lost(this ILogger log, long count, string topic, int partition);
 
+    [LoggerMessage(27, LogLevel.Error, "Writes to {Topic} have waited 15 s, and are still retried. Check its brokers and in-sync replicas")]
+    public static partial void WritesStalled(this ILogger log, string topic);
+
     [LoggerMessage(30, LogLevel.Warning, "Rejected {Origin}: {Reason} (not logged since the last: {Suppressed})")]
     public static partial void Rejected(this ILogger log, string origin, string reason, int suppressed);
 

@@ -1,15 +1,8 @@
 using Prometheus;
 using StreamCal.Worker.Models;
+using StreamCal.Worker.Windows;
 
 namespace StreamCal.Worker.Monitoring;
-
-internal enum Outcome
-{
-    Accepted,
-    Repeated,
-    Rejected,
-    Unpaired,
-}
 
 /// <summary>What the owner of a model tells the routes and Prometheus. Disposing it takes the model's series off this worker.</summary>
 internal sealed class ModelMonitor(

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Prometheus;
 using StreamCal.Worker.Models;
+using StreamCal.Worker.Windows;
 
 namespace StreamCal.Worker.Monitoring;
 
@@ -17,7 +18,7 @@ internal sealed class ServiceMetrics
     {
         Factory = Metrics.WithCustomRegistry(Registry);
         Factory.ExemplarBehavior = ExemplarBehavior.NoExemplars();
-        events = Factory.CreateCounter("streamcal_events_total", "Events by outcome: accepted, repeated, rejected or unpaired.", "model", "outcome");
+        events = Factory.CreateCounter("streamcal_events_total", "Events, by what became of them.", "model", "outcome");
         missing = Factory.CreateCounter("streamcal_missing_features_total", "Feature values that the reservoir's mean stood in for.", "model");
         failures = Factory.CreateCounter("streamcal_solve_failures_total", "Solves that gave no update.", "model");
         lost = Factory.CreateCounter("streamcal_lost_messages_total", "Messages that the broker deleted before they were read.", "topic");

@@ -12,19 +12,28 @@ internal sealed class StageMonitor(string topic, Gauge.Child lagGauge, Counter.C
     private readonly LogLimit limit = new(clock, most: 5);
     private long reportedAt;
     private volatile bool joined;
+    private volatile string? stalled;
 
     /// <summary>The next offset to read in each of the stage's partitions; negative while that is unknown.</summary>
     public ConcurrentDictionary<int, long> Positions { get; } = new();
 
-    public string? Problem => joined && !IsStuck ? null : $"This worker is not reading {topic} yet.";
+    public bool IsJoined => joined;
+
+    public string? Problem => stalled is { } other ? $"Kafka does not take this worker's writes to {other}."
+        : joined && !IsStuck ? null : $"This worker is not reading {topic} yet.";
 
     public double Lag => lagGauge.Value;
 
     public bool IsStuck => Volatile.Read(ref reportedAt) is not 0 and var at && clock.GetElapsedTime(at) > Stuck;
 
-    public void Report(bool isJoined, long lag)
+    public void Report(bool isJoined, long lag, string? stalledTopic)
     {
-        joined = isJoined;
+        if (stalledTopic is not null && stalled is null)
+        {
+            log.WritesStalled(stalledTopic);
+        }
+
+        (joined, stalled) = (isJoined, stalledTopic);
         lagGauge.Set(lag);
         Volatile.Write(ref reportedAt, clock.GetTimestamp());
     }

@@ -51,10 +51,13 @@ internal sealed class Publisher : IDisposable
             int every = model.Settings.EveryFor(model.Window);
             return running is null && !cancellation.IsCancellationRequested && delivery.IsCompleted && waited >= rest
                 && Window.Count >= model.MinEvents
-                && (tried.Revision != model.Revision || Window.Counted / every > tried.Counted / every
+                && (tried.Revision != model.Revision || IsBuried || Window.Counted / every > tried.Counted / every
                     || (Window.Counted > tried.Counted && waited >= model.Settings.Interval));
         }
     }
+
+    private bool IsBuried =>
+        parts.Board.Find(Window.Model.Name) is { IsBuried: true } posting && posting.Update.Sequence >= Window.Published.Sequence;
 
     public void Switch(Model reloaded)
     {

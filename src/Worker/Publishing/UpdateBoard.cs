@@ -12,7 +12,11 @@ namespace StreamCal.Worker.Publishing;
 internal sealed record HistoryPoint(long Sequence, DateTimeOffset Time, UpdateStatus Status, double? Threshold, double Lower, double Upper, double MeanSetSize);
 
 /// <summary>A model's latest update, when the newest event behind it arrived, and the updates before it.</summary>
-internal sealed record Posting(ThresholdUpdate Update, DateTimeOffset NewestEvent, ImmutableList<HistoryPoint> History);
+internal sealed record Posting(ThresholdUpdate Update, DateTimeOffset NewestEvent, ImmutableList<HistoryPoint> History)
+{
+    /// <summary>Whether a former owner's late update has come after this one, and so is the one that compaction would keep.</summary>
+    public bool IsBuried { get; init; }
+}
 
 /// <summary>Every model's updates as read back from the thresholds topic. So any worker can answer for any model, and only with what was delivered.</summary>
 internal sealed class UpdateBoard
@@ -55,7 +59,11 @@ internal sealed class UpdateBoard
         }
 
         Posting? last = Find(update.Model);
-        if (last is null || update.Sequence > last.Update.Sequence)
+        if (update.Sequence < last?.Update.Sequence)
+        {
+            postings[update.Model] = last with { IsBuried = true };
+        }
+        else if (last is null || update.Sequence > last.Update.Sequence)
         {
             Level level = update.Levels[0];
             ImmutableList<HistoryPoint> history = (last?.History ?? []).Add(

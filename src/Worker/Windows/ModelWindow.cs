@@ -98,9 +98,10 @@ internal sealed class ModelWindow
     private RollingWindow Refill(string fingerprint, WindowEntry[] entries)
     {
         var refilled = new RollingWindow(Model.Window, Model.Settings.MaxAge);
-        foreach (WindowEntry entry in fingerprint == Model.Schema.Fingerprint ? entries : [])
+        entries = fingerprint == Model.Schema.Fingerprint ? entries : [];
+        foreach (WindowEntry entry in entries.Where(entry => entry.Item.Event.Label is not null || !Model.NeedsLabels))
         {
-            _ = (entry.Item.Event.Label is not null || !Model.NeedsLabels) && refilled.TryAdd(entry.Item, entry.Time);
+            refilled.Add(entry.Item, entry.Time);
         }
 
         Monitor.WindowEvents = refilled.Count;
@@ -109,9 +110,9 @@ internal sealed class ModelWindow
 
     private void Add(DecodedEvent item, Arrival arrival)
     {
-        if (!window.TryAdd(item, arrival.Time))
+        if (window.Add(item, arrival.Time) is not Outcome.Accepted and var outcome)
         {
-            Monitor.Count(Outcome.Repeated);
+            Monitor.Count(outcome);
             return;
         }
 

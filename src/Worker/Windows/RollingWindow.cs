@@ -14,23 +14,30 @@ internal sealed class RollingWindow(int capacity, TimeSpan? maxAge)
 
     public int Count => entries.Count;
 
-    /// <summary>False for a repeat. An event counts as no newer than its arrival, or one wrong clock could empty the window.</summary>
-    public bool TryAdd(DecodedEvent item, DateTimeOffset arrival)
+    /// <summary>An event counts as no newer than its arrival, or one wrong clock could empty the window.</summary>
+    public Outcome Add(DecodedEvent item, DateTimeOffset arrival)
     {
-        if (item.Event.Id is { } id && !ids.Add(id))
+        var entry = new WindowEntry(item, item.Event.Time < arrival ? item.Event.Time.Value : arrival);
+        if (IsExpired(entry))
         {
-            return false;
+            return Outcome.Expired;
         }
 
-        DateTimeOffset time = item.Event.Time < arrival ? item.Event.Time.Value : arrival;
-        newest = time > newest ? time : newest;
-        entries.Enqueue(new WindowEntry(item, time));
+        if (item.Event.Id is { } id && !ids.Add(id))
+        {
+            return Outcome.Repeated;
+        }
+
+        newest = entry.Time > newest ? entry.Time : newest;
+        entries.Enqueue(entry);
+
+        // The new entry is not expired, so this always leaves one.
         while (entries.Count > capacity || IsExpired(entries.Peek()))
         {
             Forget(entries.Dequeue());
         }
 
-        return true;
+        return Outcome.Accepted;
     }
 
     /// <summary>The events, oldest first. A late one can expire behind younger ones, and is dropped here.</summary>

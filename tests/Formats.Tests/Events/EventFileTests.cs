@@ -44,6 +44,10 @@ public class EventFileTests
     }
 
     [Fact]
+    public void A_spreadsheet_date_gets_a_warning() =>
+        Assert.Contains("read as one in 1970", Assert.Single(ReadEvents("time,größe,width,p_soil\n46095.5,1,1,1").Warnings));
+
+    [Fact]
     public void A_file_of_messages_with_arrays_is_read_by_place() => Assert.Equal(
         ["  1 NaN | 0.25 0.75"], ReadEvents("""{"model":"m","features":[1,NaN],"probabilities":[0.25,0.75]}""").Lines);
 

@@ -41,6 +41,7 @@ public class ReservoirFileTests
 
         Reading reading = ReadEvents("x,region,p_a,p_b\n1,NA,1,0\n1,Mars,1,0\n1,,1,0\n1,eu,1,0", schema);
 
+        Assert.Contains("line 3: The reservoir's 'region' has no value 'Mars'", Assert.Single(reading.Warnings));
         Assert.Equal(["region=Asia", "region=EU", "region=NA", "x"], schema.FeatureNames);
         Assert.Equal(["0 0 1 1", "0 0 0 1", "NaN NaN NaN 1", "0 1 0 1"], reading.Events.Select(item => string.Join(' ', item.Event.Features.ToArray())));
     }

@@ -37,6 +37,7 @@ public class ModelJsonTests
     [InlineData("""{"schemaVersion":2,"new":1}""", "Upgrade StreamCal")]
     [InlineData("""{"alpha":0.1,"alpha":0.2}""", "given 2 times")]
     [InlineData("{\n\"alpha\" 0.1}", "line 2")]
+    [InlineData("", "The file is empty")]
     [InlineData("[]", "not a JSON object")]
     [InlineData("""{"error-rate":"0.3..0.1"}""", "the lower end first")]
     public void A_file_that_is_not_settings_is_refused(string json, string cause) => Refuses(() => ModelJson.Parse(json, new()), cause);

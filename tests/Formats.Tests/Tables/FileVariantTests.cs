@@ -40,6 +40,7 @@ public partial class FileVariantTests
         ["gzip"] = () => Gzip(Utf8(Clean)),
         ["JSON Lines"] = () => Utf8(JsonLines),
         ["JSON Lines, gzipped"] = () => Gzip(Utf8(JsonLines.ReplaceLineEndings("\r\n"))),
+        ["JSON Lines, with a comment"] = () => Utf8("# An export\n" + JsonLines),
         ["messages"] = () => Utf8(Flat().Replace(JsonLines, "\"probabilities\":{\"crop\":$1,\"soil\":$2}")),
         ["Parquet"] = Parquet,
         ["Parquet, gzipped"] = () => Gzip(Parquet()),

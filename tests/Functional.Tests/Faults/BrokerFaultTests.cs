@@ -49,6 +49,21 @@ public sealed class BrokerFaultTests : FaultScenario
     }
 
     [Fact]
+    public async Task A_worker_whose_writes_never_get_through_says_so_and_is_not_ready()
+    {
+        Assert.SkipWhen(Cluster.Embedded is null, OnlyEmbedded);
+        WorkerProcess worker = await StartAsync("300ms", "--kafka", "delivery.timeout.ms=1000");
+        await worker.Child.SignalAsync("STOP");
+        await SendAsync(200);
+
+        Cluster.Embedded.FailNext(KafkaRequest.Produce, ErrorCode.NotEnoughReplicas, 10_000);
+        await worker.Child.SignalAsync("CONT");
+
+        await worker.Child.PrintsAsync("have waited 15 s");
+        await Eventually.True(async () => ((string)(await worker.StatusAsync())["reason"])?.Contains("does not take") == true);
+    }
+
+    [Fact]
     public async Task A_run_of_bad_messages_is_rejected_with_few_log_lines_and_the_stream_goes_on()
     {
         WorkerProcess worker = await StartAsync();

@@ -38,6 +38,35 @@ public sealed class HandoverTests : IDisposable
     }
 
     [Fact]
+    public async Task A_former_owners_late_update_does_not_stay_the_last_on_the_topic()
+    {
+        Landsat.AddModel(models, "m", """{"window":20,"every":20}""");
+        WorkerProcess worker = await cluster.StartWorkerAsync(models.Root);
+        await worker.ReadyAsync();
+        await Task.WhenAll(Enumerable.Range(0, 20).Select(at => cluster.SendAsync("m", Landsat.Event(at, "m"))));
+        ThresholdUpdate late = await worker.UpdateAsync("m", _ => true) with { Sequence = 7 };
+
+        await cluster.Producer.ProduceAsync(
+            cluster.Topics.Thresholds, new() { Key = "m"u8.ToArray(), Value = late.ToJson() }, TestContext.Current.CancellationToken);
+
+        await worker.UpdateAsync("m", update => update.Sequence > 20);
+        Assert.Equal([20, 7, 21], cluster.ReadAll(cluster.Topics.Thresholds).Select(each => ThresholdUpdate.FromJson(each.Value).Sequence));
+    }
+
+    [Fact]
+    public async Task On_the_new_group_protocol_a_worker_with_no_partitions_is_ready()
+    {
+        using var narrow = new TestCluster(partitions: 1);
+        Assert.SkipWhen(narrow.Embedded is null, "Another cluster may not speak that protocol.");
+        await (await narrow.StartWorkerAsync(models.Root, "--kafka", "group.protocol=consumer")).ReadyAsync();
+
+        WorkerProcess spare = await narrow.StartWorkerAsync(models.Root, "--kafka", "group.protocol=consumer");
+
+        await Eventually.True(spare.IsReadyAsync);
+        Assert.DoesNotContain("Warning", spare.Child.Output);
+    }
+
+    [Fact]
     public async Task A_model_that_moves_takes_its_metrics_along_and_both_workers_answer_for_it()
     {
         string[] names = [.. Enumerable.Range(0, 12).Select(at => $"m{at}")];

@@ -40,11 +40,12 @@ internal sealed class TestCluster : IDisposable
     public async Task<WorkerProcess> StartWorkerAsync(string models, params string[] flags)
     {
         // The embedded broker makes every rebalance last about a session. Apache Kafka allows none under 6 s.
+        string[] session = ["--kafka", $"session.timeout.ms={(Embedded is null ? 6000 : 3000)}", "--kafka", "heartbeat.interval.ms=300"];
         WorkerProcess worker = await WorkerProcess.StartAsync(models,
         [
             "--brokers", Brokers, "--group", prefix, "--partitions", $"{partitions}", "--predictions-topic", Topics.Predictions,
             "--thresholds-topic", Topics.Thresholds, "--rejected-topic", Topics.Rejected, "--routed-topic", Topics.Routed, "--state-topic", Topics.State,
-            "--kafka", $"session.timeout.ms={(Embedded is null ? 6000 : 3000)}", "--kafka", "heartbeat.interval.ms=300", .. flags,
+            .. flags.Contains("group.protocol=consumer") ? [] : session, .. flags,
         ]);
         workers.Add(worker);
         return worker;

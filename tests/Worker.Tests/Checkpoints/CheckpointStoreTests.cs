@@ -22,7 +22,7 @@ public sealed class CheckpointStoreTests : IDisposable
     {
         broker.CreateTopic(State.Topic, 1);
         var cluster = new Cluster(new(new KafkaSettings(broker.Address, new Dictionary<string, string>())), new(() => { }, log), TimeProvider.System, log);
-        outbox = new Outbox(cluster.NewProducer(cluster.Kafka.Producer()));
+        outbox = cluster.NewOutbox(cluster.Kafka.StageProducer());
         writer = new CheckpointWriter(outbox, State, CheckpointHead.None, TimeProvider.System);
         reader = new CheckpointReader(cluster, "test", log);
     }
@@ -59,6 +59,22 @@ public sealed class CheckpointStoreTests : IDisposable
 
         Assert.Equal((1, 1, 5000), (restored.Head.Position, restored.Models["m"].Counted, restored.Models["m"].Entries.Length));
         Assert.NotEqual(restored.Head.Models[0].KeyOf(0), reader.Read(0).Head.Models[0].KeyOf(0));
+    }
+
+    [Fact]
+    public async Task A_new_owner_keeps_clear_of_the_keys_that_the_last_one_may_still_write()
+    {
+        await Save(1, new() { ["m"] = Snapshot(1) });
+        using var next = new CheckpointWriter(outbox, State, reader.Read(0).Head, TimeProvider.System);
+        List<string> keys = [];
+
+        foreach (CheckpointWriter owner in new[] { next, writer, next, writer })
+        {
+            await owner.WriteAsync(Task.CompletedTask, 2, new() { ["m"] = Snapshot(1) }, Task.CompletedTask);
+            keys.Add(reader.Read(0).Head.Models[0].KeyOf(0));
+        }
+
+        Assert.Distinct(keys);
     }
 
     [Fact]

@@ -59,6 +59,17 @@ public class ModelWindowTests
         Assert.Equal([.. Enumerable.Range(121, 9), 131], window.Snapshot().Select(entry => (int)entry.Time.ToUnixTimeSeconds()));
     }
 
+    [Fact]
+    public void A_backfill_of_expired_events_neither_enters_the_window_nor_makes_it_look_fresh()
+    {
+        ModelWindow window = Open(Tiny.Model("""{"window":5,"max-age":"10s"}"""));
+        Take(window, [100, 101]);
+
+        Enumerable.Range(102, 20).ToList().ForEach(at => window.Take(Tiny.Arrival(Tiny.Event(at, "\"time\":5,"), at)));
+
+        Assert.Equal((2, 2, 101), (window.Counted, window.Count, window.NewestArrival.ToUnixTimeSeconds()));
+    }
+
     [Theory]
     [InlineData("x,y", 5)]
     [InlineData("x,z", 0)]
