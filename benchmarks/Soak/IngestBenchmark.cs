@@ -3,7 +3,9 @@ using Confluent.Kafka;
 
 namespace StreamCal.Soak;
 
-/// <summary>A worker beside a bare loop that consumes and forwards, each draining the same backlog. The broker shares their cores.</summary>
+/// <summary>
+/// A worker beside a bare loop that consumes and forwards, each draining the same backlog. The broker shares their cores.
+/// </summary>
 internal static class IngestBenchmark
 {
     // The embedded broker keeps 5 MiB of a partition, so a large backlog needs many. The first part only warms up.
@@ -37,11 +39,18 @@ internal static class IngestBenchmark
         cluster.Embedded?.CreateTopic($"{cluster.Topics.Routed}.bare", Partitions);
         using IConsumer<byte[], byte[]> consumer = cluster.Follow(cluster.Topics.Predictions);
         using IProducer<byte[], byte[]> producer = new ProducerBuilder<byte[], byte[]>(
-            new ProducerConfig { BootstrapServers = cluster.Brokers, EnableDeliveryReports = false, QueueBufferingMaxMessages = 0 }).Build();
+            new ProducerConfig
+            {
+                BootstrapServers =
+                cluster.Brokers,
+                EnableDeliveryReports = false,
+                QueueBufferingMaxMessages = 0
+            }).Build();
         (string to, Stopwatch clock) = ($"{cluster.Topics.Routed}.bare", new());
         for (int count = 0; count < Events;)
         {
-            if ((consumer.Consume(10_000) ?? throw new InvalidOperationException("The broker dropped some of the backlog.")).Message is { } message)
+            if ((consumer.Consume(10_000)
+                ?? throw new InvalidOperationException("The broker dropped some of the backlog.")).Message is { } message)
             {
                 producer.Produce(to, message);
                 clock = ++count == WarmUp ? Stopwatch.StartNew() : clock;
@@ -59,12 +68,15 @@ internal static class IngestBenchmark
         {
             double accepted = 0;
             await Eventually.True(async () => (accepted = await worker.MetricAsync("events_total", "accepted")) >= events
-                || (worker.Child.Output.Contains("deleted unread") ? throw new InvalidOperationException(worker.Child.Output) : await Rest()));
+                || (worker.Child.Output.Contains("deleted unread")
+                    ? throw new InvalidOperationException(worker.Child.Output)
+                    : await Rest()));
             long at = Stopwatch.GetTimestamp();
             return (accepted, await worker.MetricAsync("solve_duration_seconds_count"), at);
         }
 
-        ((double Events, double Updates, long At) from, (double Events, double Updates, long At) to) = (await Reach(WarmUp), await Reach(Events));
+        ((double Events, double Updates, long At) from, (double Events, double Updates, long At) to) = (await Reach(WarmUp),
+            await Reach(Events));
         double seconds = Stopwatch.GetElapsedTime(from.At, to.At).TotalSeconds;
         return ((to.Events - from.Events) / seconds, (to.Updates - from.Updates) / seconds);
     }

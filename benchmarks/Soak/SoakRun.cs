@@ -5,7 +5,9 @@ using StreamCal.Worker.Broker;
 
 namespace StreamCal.Soak;
 
-/// <summary>Two workers, 50 models and a million events without ids, through every kind of fault. One worker lives through it all.</summary>
+/// <summary>
+/// Two workers, 50 models and a million events without ids, through every kind of fault. One worker lives through it all.
+/// </summary>
 internal static class SoakRun
 {
     private const int Models = 50, Events = 1_000_000, BadEvery = 997, EventsPerSecond = 6_000, Tenth = Events / 10;
@@ -42,7 +44,9 @@ internal static class SoakRun
             {
                 await fault;
                 memory.Add(survivor.Child.ResidentBytes >> 20);
-                (string name, Func<Task> cause) = sent < 9 * Tenth ? faults[(memory.Count - 1) % faults.Length] : ("", () => Task.CompletedTask);
+                (string name, Func<Task> cause) = sent < 9 * Tenth
+                    ? faults[(memory.Count - 1) % faults.Length]
+                    : ("", () => Task.CompletedTask);
                 Console.WriteLine($"| {sent:N0} | {clock.Elapsed.TotalSeconds:F0} | {memory[^1]} MiB | {name} |");
                 fault = cause();
             }

@@ -23,7 +23,12 @@ internal sealed class Traffic
 
     public void Send(TestCluster cluster, int at, byte[] instead = null) => cluster.Producer.Produce(
         cluster.Topics.Predictions,
-        new() { Key = BitConverter.GetBytes(at), Value = instead ?? [.. heads[at % heads.Length], .. tails[at / heads.Length % tails.Length]] },
+        new()
+        {
+            Key = BitConverter.GetBytes(at),
+            Value = instead
+            ?? [.. heads[at % heads.Length], .. tails[at / heads.Length % tails.Length]]
+        },
         report => Interlocked.Add(ref failures, report.Error.IsError ? 1 : 0));
 
     /// <summary>Waits until the broker has acknowledged everything.</summary>

@@ -8,7 +8,9 @@ using StreamCal.Contracts;
 
 namespace StreamCal.Client;
 
-/// <summary>Turns one model's probabilities into prediction sets, by its latest update. Every member is thread-safe, and none waits for Kafka.</summary>
+/// <summary>
+/// Turns one model's probabilities into prediction sets, by its latest update. Every member is thread-safe, and none waits for Kafka.
+/// </summary>
 public sealed class StreamCalClient
 {
     private readonly string[] classes;
@@ -46,13 +48,18 @@ public sealed class StreamCalClient
     {
         double[] given = Checked(probabilities);
         Threshold? now = threshold;
-        int[] set = now?.Predict(given, string.IsNullOrEmpty(id) ? Random.Shared.NextDouble() : Draw.FromId(id)) ?? [.. Enumerable.Range(0, given.Length)];
-        set = set.Length == 0 && Options.KeepTopLabel ? [Array.IndexOf(given, given.Max())] : [.. set.OrderByDescending(at => given[at]).ThenBy(at => at)];
+        int[] set = now?.Predict(given, string.IsNullOrEmpty(id) ? Random.Shared.NextDouble() : Draw.FromId(id))
+            ?? [.. Enumerable.Range(0, given.Length)];
+        set = set.Length == 0 && Options.KeepTopLabel
+            ? [Array.IndexOf(given, given.Max())]
+            : [.. set.OrderByDescending(at => given[at]).ThenBy(at => at)];
         TimeSpan? age = clock.GetUtcNow() - now?.Update.Time;
         return new PredictionSet(set, Array.ConvertAll(set, at => classes[at]), now?.Update, age < TimeSpan.Zero ? TimeSpan.Zero : age);
     }
 
-    /// <summary>Queues a prediction for the input topic. False if it was dropped, because the queue is full or the host is not running.</summary>
+    /// <summary>
+    /// Queues a prediction for the input topic. False if it was dropped, because the queue is full or the host is not running.
+    /// </summary>
     /// <param name="features">In the reservoir's column order. NaN is a missing value.</param>
     /// <param name="probabilities">One for each of <see cref="StreamCalOptions.Classes"/>.</param>
     /// <param name="id">A name for the prediction, by which a repeat counts once.</param>
@@ -60,7 +67,9 @@ public sealed class StreamCalClient
     public bool Log(ReadOnlySpan<double> features, ReadOnlySpan<double> probabilities, string? id = null) =>
         Log(features.ToArray(), PredictionLog.WriteList, probabilities, id);
 
-    /// <summary>Queues a prediction for the input topic. False if it was dropped, because the queue is full or the host is not running.</summary>
+    /// <summary>
+    /// Queues a prediction for the input topic. False if it was dropped, because the queue is full or the host is not running.
+    /// </summary>
     /// <param name="features">By column name. Each value is a number, a string, a truth value, or null if it is missing.</param>
     /// <param name="probabilities">One for each of <see cref="StreamCalOptions.Classes"/>.</param>
     /// <param name="id">A name for the prediction, by which a repeat counts once.</param>
@@ -109,12 +118,16 @@ public sealed class StreamCalClient
         }
     }
 
-    private bool Log<T>(T features, Action<Utf8JsonWriter, T> write, ReadOnlySpan<double> probabilities, string? id) =>
-        PredictionLog.ToJson(Options.Model, id, clock.GetUtcNow(), json => write(json, features), classes.Zip(Checked(probabilities))) is var message
-        && Predictions?.TrySend(message) == true;
+    private bool Log<T>(T features, Action<Utf8JsonWriter, T> write, ReadOnlySpan<double> probabilities, string? id)
+    {
+        IEnumerable<(string, double)> named = classes.Zip(Checked(probabilities));
+        byte[] message = PredictionLog.ToJson(Options.Model, id, clock.GetUtcNow(), json => write(json, features), named);
+        return Predictions?.TrySend(message) == true;
+    }
 
     private double[] Checked(ReadOnlySpan<double> probabilities) =>
         probabilities.Length == classes.Length && Probabilities.TryNormalise(probabilities.ToArray()) ? probabilities.ToArray()
         : throw new ArgumentException(
-            $"Give {classes.Length} probabilities that are 0 or more and sum to 1. If these are logits, apply softmax.", nameof(probabilities));
+            $"Give {classes.Length} probabilities that are 0 or more and sum to 1. If these are logits, apply softmax.",
+            nameof(probabilities));
 }

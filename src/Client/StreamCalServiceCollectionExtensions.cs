@@ -30,6 +30,7 @@ public static class StreamCalServiceCollectionExtensions
             provider.GetService<TimeProvider>() ?? TimeProvider.System,
             provider.GetService<ILogger<StreamCalClient>>() ?? NullLogger<StreamCalClient>.Instance));
         services.TryAddSingleton(provider => provider.GetRequiredKeyedService<StreamCalClient>(options.Model));
-        return services.AddSingleton<IHostedService>(provider => new ClientLifetime(provider.GetRequiredKeyedService<StreamCalClient>(options.Model)));
+        return services.AddSingleton<IHostedService>(
+            provider => new ClientLifetime(provider.GetRequiredKeyedService<StreamCalClient>(options.Model)));
     }
 }

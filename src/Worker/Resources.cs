@@ -4,7 +4,8 @@ namespace StreamCal.Worker;
 internal static class Resources
 {
     public static Stream Open(string name) =>
-        typeof(Resources).Assembly.GetManifestResourceStream(name) ?? throw new FileNotFoundException("The build left a resource out.", name);
+        typeof(Resources).Assembly.GetManifestResourceStream(name)
+            ?? throw new FileNotFoundException("The build left a resource out.", name);
 
     public static string Text(string name)
     {

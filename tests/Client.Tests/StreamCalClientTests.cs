@@ -12,7 +12,8 @@ namespace StreamCal.Client.Tests;
 
 public class StreamCalClientTests
 {
-    private static readonly ThresholdUpdate Stored = ThresholdUpdate.FromJson(File.ReadAllBytes(Repository.PathOf("tests/data/formats/update-v1.json")));
+    private static readonly ThresholdUpdate Stored =
+        ThresholdUpdate.FromJson(File.ReadAllBytes(Repository.PathOf("tests/data/formats/update-v1.json")));
 
     private readonly FakeTimeProvider clock = new(Stored.Time);
 
@@ -42,7 +43,8 @@ public class StreamCalClientTests
     public void Classes_are_matched_by_name_and_the_set_says_how_old_its_threshold_is()
     {
         StreamCalClient client = New();
-        client.Receive(Message(Update(1, 0) with { Classes = ["c", "a", "b"], Levels = [Stored.Levels[0] with { ClassThresholds = [null, 0.1, 0.5] }] }));
+        client.Receive(Message(
+            Update(1, 0) with { Classes = ["c", "a", "b"], Levels = [Stored.Levels[0] with { ClassThresholds = [null, 0.1, 0.5] }] }));
         clock.Advance(TimeSpan.FromMinutes(3));
 
         PredictionSet set = client.Predict([0.4, 0.6, 0]);
@@ -57,7 +59,8 @@ public class StreamCalClientTests
         StreamCalClient client = New();
         client.Receive(Message(Update(5, 0.5)));
 
-        Array.ForEach([Update(5, 1), Update(4, 1), Update(6, 1) with { Model = "other" }, Update(7, 1) with { Classes = ["a", "b", "z"] }], each => client.Receive(Message(each)));
+        Array.ForEach([Update(5, 1), Update(4, 1), Update(6, 1) with { Model = "other" }, Update(7, 1) with { Classes = ["a", "b", "z"] }],
+            each => client.Receive(Message(each)));
         client.Receive(new() { Key = "m"u8.ToArray(), Value = "{"u8.ToArray() });
 
         Assert.Equal(["a"], client.Predict([0.6, 0.3, 0.1]).Labels);
@@ -103,9 +106,11 @@ public class StreamCalClientTests
         broker.CreateTopic(Topics.Thresholds, 3);
         broker.CreateTopic(Topics.Predictions, 1);
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(null);
-        builder.Services.AddStreamCal(Options(broker.Address)).AddStreamCal(new() { Brokers = broker.Address, Model = "n", Classes = ["a", "b", "c"] });
+        builder.Services.AddStreamCal(Options(broker.Address))
+            .AddStreamCal(new() { Brokers = broker.Address, Model = "n", Classes = ["a", "b", "c"] });
         using IHost host = builder.Build();
-        StreamCalClient first = host.Services.GetRequiredService<StreamCalClient>(), second = host.Services.GetRequiredKeyedService<StreamCalClient>("n");
+        StreamCalClient first =
+            host.Services.GetRequiredService<StreamCalClient>(), second = host.Services.GetRequiredKeyedService<StreamCalClient>("n");
         broker.GoDown();
         await host.StartAsync(TestContext.Current.CancellationToken);
 
@@ -113,7 +118,8 @@ public class StreamCalClientTests
         Assert.True(first.Log([1.5, double.NaN], [1.0, 0, 0], "e1"));
         Assert.True(second.LogNamed(new Dictionary<string, object> { ["x"] = 2, ["region"] = "EU", ["gap"] = null }, [0.0, 1, 0]));
         broker.ComeUp();
-        using IProducer<byte[], byte[]> producer = new ProducerBuilder<byte[], byte[]>(new ProducerConfig { BootstrapServers = broker.Address }).Build();
+        using IProducer<byte[], byte[]> producer = new ProducerBuilder<byte[],
+        byte[]>(new ProducerConfig { BootstrapServers = broker.Address }).Build();
         await producer.ProduceAsync(Topics.Thresholds, Message(Update(3, 0.5)), TestContext.Current.CancellationToken);
         await producer.ProduceAsync(Topics.Thresholds, Message(Update(8, 0.5) with { Model = "n" }), TestContext.Current.CancellationToken);
         await Eventually.True(() => first.FirstUpdate.IsCompleted && second.FirstUpdate.IsCompleted);
@@ -121,7 +127,8 @@ public class StreamCalClientTests
 
         Assert.Equal((3, 8), (first.Update.Sequence, second.Update.Sequence));
         Assert.False(first.Log([1.0, 2], [1.0, 0, 0]));
-        using IConsumer<Ignore, string> consumer = new ConsumerBuilder<Ignore, string>(new ConsumerConfig { BootstrapServers = broker.Address, GroupId = "test" }).Build();
+        using IConsumer<Ignore, string> consumer = new ConsumerBuilder<Ignore,
+        string>(new ConsumerConfig { BootstrapServers = broker.Address, GroupId = "test" }).Build();
         consumer.Assign(new TopicPartitionOffset(Topics.Predictions, 0, 0));
         Assert.Equal(
             ["""m [1.5,"NaN"] {"a":1,"b":0,"c":0}""", """n {"x":2,"region":"EU","gap":null} {"a":0,"b":1,"c":0}"""],
@@ -141,7 +148,11 @@ public class StreamCalClientTests
         Levels = [Stored.Levels[0] with { Threshold = threshold, ClassThresholds = null }],
     };
 
-    private static Message<byte[], byte[]> Message(ThresholdUpdate update) => new() { Key = Encoding.UTF8.GetBytes(update.Model), Value = update.ToJson() };
+    private static Message<byte[], byte[]> Message(ThresholdUpdate update) => new()
+    {
+        Key = Encoding.UTF8.GetBytes(update.Model),
+        Value = update.ToJson(),
+    };
 
     private StreamCalClient New(bool keep = false)
     {

@@ -25,7 +25,8 @@ internal static class Files
 
     public static byte[] Utf8(string text) => Encoding.UTF8.GetBytes(text);
 
-    public static (Reservoir Reservoir, Schema Schema) ReadReservoir(string text, ColumnSettings settings = null) => ReadReservoir(Utf8(text), settings);
+    public static (Reservoir Reservoir, Schema Schema) ReadReservoir(string text, ColumnSettings settings = null) =>
+        ReadReservoir(Utf8(text), settings);
 
     public static (Reservoir Reservoir, Schema Schema) ReadReservoir(byte[] bytes, ColumnSettings settings = null)
     {
@@ -33,7 +34,8 @@ internal static class Files
         return ReservoirFile.Read(file, settings ?? new());
     }
 
-    public static Reading ReadEvents(string text, Schema schema = null, ColumnSettings settings = null) => ReadEvents(Utf8(text), schema, settings);
+    public static Reading ReadEvents(string text, Schema schema = null, ColumnSettings settings = null) =>
+        ReadEvents(Utf8(text), schema, settings);
 
     public static Reading ReadEvents(byte[] bytes, Schema schema = null, ColumnSettings settings = null)
     {
@@ -45,7 +47,8 @@ internal static class Files
     }
 
     public static string Describe(DecodedEvent item) => $"{item.Event.Id} {item.Event.Time:u} "
-        + $"{string.Join(' ', item.Event.Features.ToArray())} | {string.Join(' ', item.Event.Probabilities.ToArray().Select(p => Math.Round(p, 12)))}";
+        + $"{string.Join(' ', item.Event.Features.ToArray())} | "
+        + $"{string.Join(' ', item.Event.Probabilities.ToArray().Select(p => Math.Round(p, 12)))}";
 
     public static void Refuses(Action read, params string[] fragments)
     {

@@ -8,8 +8,10 @@ namespace StreamCal.Formats.Tests;
 public class FuzzTests
 {
     [Theory]
-    [InlineData("""{"model":"m","id":"e1","time":"2026-03-01T12:00:00Z","features":[1.5,[2]],"probabilities":[0.25,0.75],"label":"soil"}""")]
-    [InlineData("""{"time":"14/03/2026","features":{"größe":[1],"width":"2"},"probabilities":{"crop":0.5,"soil":0.5},"label":"crop","model":"m"}""")]
+    [InlineData(
+        """{"model":"m","id":"e1","time":"2026-03-01T12:00:00Z","features":[1.5,[2]],"probabilities":[0.25,0.75],"label":"soil"}""")]
+    [InlineData(
+        """{"time":"14/03/2026","features":{"größe":[1],"width":"2"},"probabilities":{"crop":0.5,"soil":0.5},"label":"crop","model":"m"}""")]
     public void A_damaged_event_is_rejected_or_usable(string valid) => Fuzz.Survives<InputException>(Utf8(valid), 15_000, bytes =>
     {
         EventJson.ModelOf(bytes);
@@ -18,7 +20,8 @@ public class FuzzTests
 
     [Theory]
     [InlineData("""{"instances":[[1,2],{"width":3}],"predictions":[[0.25,0.75],{"soil":1}]}""")]
-    [InlineData("""{"inputs":[{"name":"width","shape":[2],"data":[1,2]},{"name":"x","shape":[2],"data":[1,2]}],"outputs":[{"shape":[2,2],"data":[[0.5,0.5],[1,0]]}]}""")]
+    [InlineData(
+        """{"inputs":[{"name":"width","shape":[2],"data":[1,2]},{"name":"x","shape":[2],"data":[1,2]}],"outputs":[{"shape":[2,2],"data":[[0.5,0.5],[1,0]]}]}""")]
     public void A_damaged_inference_is_rejected_or_usable(string body) => Fuzz.Survives<InputException>(
         Utf8($$"""{"id":"r","type":"org.kubeflow.serving.inference.request","time":"2026-03-01T12:00:00Z","data":{{body}}}"""),
         10_000,
@@ -30,7 +33,8 @@ public class FuzzTests
 
     [Theory]
     [InlineData(Clean)]
-    [InlineData("{\"größe\":1,\"width\":2,\"probabilities\":[1,0],\"label\":\"a\"}\n{\"größe\":1,\"width\":3,\"probabilities\":[0,1],\"label\":\"b\"}")]
+    [InlineData(
+        "{\"größe\":1,\"width\":2,\"probabilities\":[1,0],\"label\":\"a\"}\n{\"größe\":1,\"width\":3,\"probabilities\":[0,1],\"label\":\"b\"}")]
     public void A_damaged_file_is_refused_or_usable(string valid)
     {
         Fuzz.Survives<InputException>(Utf8(valid), 2_500, bytes => ReadReservoir(bytes));
@@ -39,7 +43,8 @@ public class FuzzTests
 
     [Fact]
     public void Damaged_settings_are_refused_or_read() => Fuzz.Survives<InputException>(
-        File.ReadAllBytes(Repository.PathOf("tests/data/formats/model-v1.json")), 3_000, bytes => ModelJson.Parse(System.Text.Encoding.UTF8.GetString(bytes), new()));
+        File.ReadAllBytes(Repository.PathOf("tests/data/formats/model-v1.json")), 3_000, bytes =>
+            ModelJson.Parse(System.Text.Encoding.UTF8.GetString(bytes), new()));
 
     private static void AssertUsable(DecodedEvent item)
     {

@@ -12,14 +12,20 @@ public partial class ClosedLoopTests
     public async Task The_sample_model_server_reaches_its_coverage_without_a_label()
     {
         using WorkerProcess worker = await WorkerProcess.StartAsync(Repository.PathOf("samples/ModelServer/models"));
-        using var server = new Child("dotnet", [Repository.Built("ModelServer", "StreamCal.ModelServer"), "--brokers", worker.Brokers, "--urls", "http://127.0.0.1:0"]);
-        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(await server.PrintsAsync(@"listening on: (\S+)")) };
+        using var server = new Child("dotnet",
+            [Repository.Built("ModelServer", "StreamCal.ModelServer"), "--brokers", worker.Brokers, "--urls", "http://127.0.0.1:0"]);
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false })
+        {
+            BaseAddress =
+            new Uri(await server.PrintsAsync(@"listening on: (\S+)"))
+        };
         (string Name, double X, double Y)[] kinds = [("aster", 0, 0), ("daisy", 2, 0), ("poppy", 1, 2)];
         var random = new Random(1);
         async Task<(bool Covered, int Size, long? Sequence)> Ask()
         {
             (string name, double x, double y) = kinds[random.Next(3)];
-            HttpResponseMessage answer = await http.PostAsJsonAsync("/predict", new[] { Normal.Sample(random, x, 1), Normal.Sample(random, y, 1) });
+            HttpResponseMessage answer =
+                await http.PostAsJsonAsync("/predict", new[] { Normal.Sample(random, x, 1), Normal.Sample(random, y, 1) });
             JsonNode set = await answer.Content.ReadFromJsonAsync<JsonNode>();
             return (set["labels"].AsArray().Any(label => (string)label == name), set["labels"].AsArray().Count, (long?)set["sequence"]);
         }
@@ -54,7 +60,8 @@ public partial class ClosedLoopTests
         }
 
         using var folder = new TempFolder();
-        string[] steps = [.. PythonBlock().Matches(File.ReadAllText(Repository.PathOf("docs/python.md"))).Select(block => block.Groups[1].Value)];
+        string[] steps =
+            [.. PythonBlock().Matches(File.ReadAllText(Repository.PathOf("docs/python.md"))).Select(block => block.Groups[1].Value)];
         await new Child(python, ["-c", steps[0]], folder: folder.Root).SucceedAsync();
         using WorkerProcess worker = await WorkerProcess.StartAsync(folder.PathOf("models"), ["--min-events", "597"]);
         const string Score = """
@@ -63,7 +70,8 @@ public partial class ClosedLoopTests
             print(sum(str(label) in labels for label, labels in zip(y_live, sets)) / len(sets))
             """;
 
-        string output = await new Child(python, ["-c", string.Join('\n', [.. steps, Score])], new() { ["BROKERS"] = worker.Brokers }, folder.Root).SucceedAsync();
+        string output = await new Child(python, ["-c", string.Join('\n', [.. steps, Score])], new() { ["BROKERS"] = worker.Brokers },
+            folder.Root).SucceedAsync();
 
         Assert.Contains("ok [", output);
         Assert.InRange(double.Parse(output.Split('\n')[^1], null), 0.86, 0.94);

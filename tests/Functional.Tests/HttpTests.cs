@@ -27,9 +27,12 @@ public sealed class HttpTests : IDisposable
         Assert.Matches("""^\(202, \{"accepted":1,"rejected":2,"errors":\[\{"index":0,.*"index":2,.*other""",
             $"{await Post(worker, $"[7,{Good},{Landsat.Event(0, "other")}]")}");
         Assert.Equal(400, (await Post(worker, "{oops")).Status);
-        Assert.Equal(202, (await Post(worker, $$"""{"predictions":[{{parts["probabilities"]}}]}""", ("Ce-Id", "k"), ("Ce-Type", Type + "response"))).Status);
-        Assert.Equal(202, (await Post(worker, $$"""{"instances":[{{parts["features"]}}]}""", ("Ce-Id", "k"), ("Ce-Type", Type + "request"))).Status);
-        Assert.Contains("PREDICT_PROBA=true", (await Post(worker, """{"predictions":[2]}""", ("Ce-Id", "l"), ("Ce-Type", Type + "response"))).Body);
+        Assert.Equal(202, (await Post(worker, $$"""{"predictions":[{{parts["probabilities"]}}]}""", ("Ce-Id", "k"),
+            ("Ce-Type", Type + "response"))).Status);
+        Assert.Equal(
+            202, (await Post(worker, $$"""{"instances":[{{parts["features"]}}]}""", ("Ce-Id", "k"), ("Ce-Type", Type + "request"))).Status);
+        Assert.Contains(
+            "PREDICT_PROBA=true", (await Post(worker, """{"predictions":[2]}""", ("Ce-Id", "l"), ("Ce-Type", Type + "response"))).Body);
 
         await Eventually.True(async () => await worker.MetricAsync("events_total", "rejected") == 4);
         Assert.Equal(5, await worker.MetricAsync("events_total", "accepted"));
@@ -58,7 +61,12 @@ public sealed class HttpTests : IDisposable
         string[] flags = ["--urls", "http://0.0.0.0:0", "--kafka", "debug=conf,security"];
         using WorkerProcess open = await WorkerProcess.StartAsync(models.Root, flags);
         using WorkerProcess guarded = await WorkerProcess.StartAsync(
-            models.Root, flags, new() { ["STREAMCAL_TOKEN"] = "hunter2", ["STREAMCAL_KAFKA__SASL_PASSWORD"] = "hunter3", ["STREAMCAL_KAFKA__CLIENT_RACK"] = "rack7" });
+            models.Root, flags, new()
+            {
+                ["STREAMCAL_TOKEN"] = "hunter2",
+                ["STREAMCAL_KAFKA__SASL_PASSWORD"] = "hunter3",
+                ["STREAMCAL_KAFKA__CLIENT_RACK"] = "rack7"
+            });
         await guarded.ReadyAsync();
 
         Assert.Equal(403, (await Post(open, Good, ("Authorization", "Bearer "))).Status);
@@ -89,7 +97,8 @@ public sealed class HttpTests : IDisposable
         await Eventually.True(async () => (await Post(worker, Good)).Status == 202);
     }
 
-    private static async Task<(int Status, string Body)> Post(WorkerProcess worker, string body, params (string Name, string Value)[] headers)
+    private static async Task<(int Status, string Body)> Post(
+        WorkerProcess worker, string body, params (string Name, string Value)[] headers)
     {
         using var request = new HttpRequestMessage(HttpMethod.Post, "/v1/models/landsat/events") { Content = new StringContent(body) };
         Array.ForEach(headers, header => request.Headers.TryAddWithoutValidation(header.Name, header.Value));

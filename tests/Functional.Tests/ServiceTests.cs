@@ -18,11 +18,13 @@ public sealed class ServiceTests : IDisposable
         Landsat.AddModel(models, "landsat", $$"""{"method":"{{method}}"}""");
         using WorkerProcess worker = await WorkerProcess.StartAsync(models.Root);
 
-        await Child.StreamCal(["send", "--brokers", worker.Brokers, "--model", "landsat", "--events", Repository.SampleEvents]).SucceedAsync();
+        await Child.StreamCal(["send", "--brokers", worker.Brokers, "--model", "landsat", "--events", Repository.SampleEvents])
+            .SucceedAsync();
 
         ThresholdUpdate update = await worker.UpdateAsync("landsat", update => update.Sequence == 3000);
         string[] lines = File.ReadAllLines(Repository.SampleEvents);
-        Assert.Equal(await Landsat.CalibrateAsync([lines[0], .. lines[^1000..]], "--method", method), update.Levels[0].Threshold.Value, solverTolerance);
+        Assert.Equal(await Landsat.CalibrateAsync([lines[0], .. lines[^1000..]], "--method", method), update.Levels[0].Threshold.Value,
+            solverTolerance);
         Assert.Contains("Nothing will outlive this process", worker.Child.Output);
     }
 
@@ -32,7 +34,8 @@ public sealed class ServiceTests : IDisposable
         string kcat = Tool.Require("kcat");
         Landsat.AddModel(models, "landsat");
         using WorkerProcess worker = await WorkerProcess.StartAsync(models.Root);
-        Task<string> Read(string topic, string format) => new Child(kcat, ["-C", "-q", "-b", worker.Brokers, "-t", topic, "-c", "1", "-f", format]).SucceedAsync();
+        Task<string> Read(string topic, string format) =>
+            new Child(kcat, ["-C", "-q", "-b", worker.Brokers, "-t", topic, "-c", "1", "-f", format]).SucceedAsync();
 
         await new Child(kcat, ["-P", "-b", worker.Brokers, "-t", Topics.Predictions, "-p", "2"],
             input: string.Join('\n', ["{oops", .. Enumerable.Range(0, 100).Select(at => Landsat.Event(at, "landsat"))])).SucceedAsync();
@@ -53,11 +56,13 @@ public sealed class ServiceTests : IDisposable
         await worker.ReadyAsync();
         Task Send(int id, string half, string list, string part)
         {
-            string rows = string.Join(',', Enumerable.Range(10 * id, 10).Select(at => JsonNode.Parse(Landsat.Event(at, ""))[part].ToJsonString()));
+            string rows =
+                string.Join(',', Enumerable.Range(10 * id, 10).Select(at => JsonNode.Parse(Landsat.Event(at, ""))[part].ToJsonString()));
             (string type, string body) = ($"org.kubeflow.serving.inference.{half}", $$"""{"{{list}}":[{{rows}}]}""");
             return id % 2 == 0
                 ? cluster.SendAsync($"{half}{id}", body, ("ce_id", $"{id}"), ("ce_type", type), ("ce_inferenceservicename", "landsat"))
-                : cluster.SendAsync($"{half}{id}", $$"""{"id":"{{id}}","type":"{{type}}","inferenceservicename":"landsat","data":{{body}}}""",
+                : cluster.SendAsync(
+                    $"{half}{id}", $$"""{"id":"{{id}}","type":"{{type}}","inferenceservicename":"landsat","data":{{body}}}""",
                     ("content-type", "application/cloudevents+json"));
         }
 
@@ -77,14 +82,16 @@ public sealed class ServiceTests : IDisposable
 
         Landsat.AddModel(models, "landsat", """{"every":3000}""");
         await Eventually.True(async () => (string)(await Only())?["status"] == "waiting");
-        await Child.StreamCal(["send", "--brokers", worker.Brokers, "--model", "landsat", "--events", Repository.SampleEvents]).SucceedAsync();
+        await Child.StreamCal(["send", "--brokers", worker.Brokers, "--model", "landsat", "--events", Repository.SampleEvents])
+            .SucceedAsync();
         await worker.UpdateAsync("landsat", update => update.Sequence == 3000);
         models.Write("landsat/model.json", """{"alpha":0.2,"stale-after":"1s"}""");
 
         ThresholdUpdate update = await worker.UpdateAsync("landsat", update => update.Levels[0].Alpha == 0.2);
         Assert.Equal((3001, 1000), (update.Sequence, update.Window.Size));
         await Eventually.True(async () => (string)(await Only())["status"] == "stale");
-        Assert.Equal((0, 1), (await worker.MetricAsync("streamcal_threshold", "\"0.1\""), await worker.MetricAsync("streamcal_status", "\"stale\"")));
+        Assert.Equal((0, 1),
+            (await worker.MetricAsync("streamcal_threshold", "\"0.1\""), await worker.MetricAsync("streamcal_status", "\"stale\"")));
         Directory.Delete(models.PathOf("landsat"), recursive: true);
         await Eventually.True(async () => await Only() is null && !(await worker.Http.GetStringAsync("/metrics")).Contains("landsat"));
     }

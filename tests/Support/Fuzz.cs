@@ -7,7 +7,8 @@ internal static class Fuzz
 {
     private static readonly byte[][] Tokens = [.. new[]
     {
-        "\"", "[", "]", "{", "}", ",", ":", ";", "\n", "\r", "\\", "\\ud800", "null", "NaN", "-Infinity", "1e999", "-1", "0", "true", "[]", "{}", "%",
+        "\"", "[", "]", "{", "}", ",", ":", ";", "\n", "\r", "\\", "\\ud800", "null", "NaN", "-Infinity", "1e999", "-1", "0", "true",
+        "[]", "{}", "%",
         "2147483648", "\0", "\uFEFF", "é", " ", "\"\"", "p_", "label",
     }.Select(Encoding.UTF8.GetBytes), [0xFF, 0xFF, 0xFF, 0xFF, 0x07]];
 

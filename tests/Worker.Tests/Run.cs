@@ -10,7 +10,8 @@ internal sealed record Run(int ExitCode, string Output, string Errors)
     public static string[] Sample { get; } = ["--reservoir", Repository.SampleReservoir, "--events", Repository.SampleEvents];
 
     public ThresholdUpdate[] Updates => ExitCode != 0 ? throw new InvalidOperationException(Errors)
-        : [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => ThresholdUpdate.FromJson(System.Text.Encoding.UTF8.GetBytes(line)))];
+        : [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => ThresholdUpdate.FromJson(System.Text.Encoding.UTF8.GetBytes(line)))];
 
     public static async Task<Run> Of(params string[] args)
     {

@@ -55,8 +55,10 @@ public class SchemaTests
     {
         JsonObject keys = Read("model")["properties"].AsObject();
 
-        Assert.Equal(Setting.All.Select(setting => (setting.Name, setting.Help)), keys.Skip(2).Select(key => (key.Key, (string)key.Value["description"])));
-        Assert.Equal(Enum.GetNames<Core.Method>(), keys["method"]["enum"].AsArray().Select(name => (string)name), StringComparer.OrdinalIgnoreCase);
+        Assert.Equal(Setting.All.Select(setting => (setting.Name, setting.Help)), keys.Skip(2)
+            .Select(key => (key.Key, (string)key.Value["description"])));
+        Assert.Equal(
+            Enum.GetNames<Core.Method>(), keys["method"]["enum"].AsArray().Select(name => (string)name), StringComparer.OrdinalIgnoreCase);
         Assert.Equal(Score.Names, keys["score"]["enum"].AsArray().Select(name => (string)name));
         Assert.True(Meets("model", File.ReadAllText(Repository.PathOf("tests/data/formats/model-v1.json"))));
         Assert.False(Meets("model", """{"aplha":0.1}"""));
@@ -64,9 +66,11 @@ public class SchemaTests
 
     private static JsonNode Read(string name) => JsonNode.Parse(File.ReadAllText(Repository.PathOf($"schemas/{name}.schema.json")));
 
-    private static bool Meets(string schema, string json) => JsonSchema.FromText(Read(schema).ToJsonString()).Evaluate(JsonElement.Parse(json)).IsValid;
+    private static bool Meets(string schema, string json) =>
+        JsonSchema.FromText(Read(schema).ToJsonString()).Evaluate(JsonElement.Parse(json)).IsValid;
 
     private static IEnumerable<string> Fields(JsonNode schema, string path) => schema is not JsonObject ? []
-        : (schema["properties"]?.AsObject() ?? []).SelectMany(field => Fields(field.Value, $"{path}.{field.Key}").Append($"{path}.{field.Key}"))
+        : (schema["properties"]?.AsObject() ?? [])
+            .SelectMany(field => Fields(field.Value, $"{path}.{field.Key}").Append($"{path}.{field.Key}"))
             .Concat(Fields(schema["items"], path));
 }

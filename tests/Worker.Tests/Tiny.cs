@@ -11,7 +11,8 @@ namespace StreamCal.Worker.Tests;
 internal static class Tiny
 {
     public static string Reservoir(string features = "x,y") =>
-        $"{features},p_a,p_b,label\n" + string.Concat(Enumerable.Range(0, 120).Select(at => $"{at},{at % 7},{(at % 3 == 0 ? "0.3,0.7" : "0.8,0.2")},{"ab"[at % 2]}\n"));
+        $"{features},p_a,p_b,label\n" + string.Concat(
+            Enumerable.Range(0, 120).Select(at => $"{at},{at % 7},{(at % 3 == 0 ? "0.3,0.7" : "0.8,0.2")},{"ab"[at % 2]}\n"));
 
     public static Model Model(string settings = "{}", string features = "x,y", string name = "tiny")
     {
@@ -45,6 +46,7 @@ internal sealed class ListLogger : ILogger
 
     public bool IsEnabled(LogLevel logLevel) => true;
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception exception, Func<TState, Exception, string> formatter) =>
+    public void Log<TState>(
+        LogLevel logLevel, EventId eventId, TState state, Exception exception, Func<TState, Exception, string> formatter) =>
         Lines.Enqueue(formatter(state, exception));
 }

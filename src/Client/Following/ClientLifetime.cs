@@ -3,7 +3,9 @@ using StreamCal.Client.Logging;
 
 namespace StreamCal.Client.Following;
 
-/// <summary>Connects a client to Kafka while the host runs. An outage never stops the host; a setting that librdkafka refuses fails its start.</summary>
+/// <summary>
+/// Connects a client to Kafka while the host runs. An outage never stops the host; a setting that librdkafka refuses fails its start.
+/// </summary>
 internal sealed class ClientLifetime(StreamCalClient client) : IHostedLifecycleService, IDisposable
 {
     private const int MillisecondsBetweenWarnings = 10_000;

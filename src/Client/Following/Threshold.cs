@@ -16,7 +16,8 @@ internal sealed class Threshold
             : Array.FindIndex(classes, mine => mine.Equals(name, StringComparison.OrdinalIgnoreCase)))];
         if (!callersIndex.Order().SequenceEqual(Enumerable.Range(0, classes.Length)))
         {
-            throw new ArgumentException($"Its classes are {JsonList(update.Classes)}, and the client's are {JsonList(classes)}. Make them the same.");
+            throw new ArgumentException(
+                $"Its classes are {JsonList(update.Classes)}, and the client's are {JsonList(classes)}. Make them the same.");
         }
     }
 

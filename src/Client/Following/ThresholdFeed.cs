@@ -3,7 +3,9 @@ using Confluent.Kafka;
 
 namespace StreamCal.Client.Following;
 
-/// <summary>Reads all of the thresholds topic from its start, and goes on reading through outages. It joins no group and commits nothing.</summary>
+/// <summary>
+/// Reads all of the thresholds topic from its start, and goes on reading through outages. It joins no group and commits nothing.
+/// </summary>
 internal sealed class ThresholdFeed(
     IEnumerable<KeyValuePair<string, string>> config, string topic, Action<Message<byte[], byte[]>> receive, Action<string> warn)
 {
@@ -23,7 +25,8 @@ internal sealed class ThresholdFeed(
     public Task RunAsync(CancellationToken stop)
     {
         IConsumer<byte[], byte[]> first = Connect();
-        return Task.Factory.StartNew(() => Run(first, stop), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        return Task.Factory.StartNew(
+            () => Run(first, stop), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
     private static ConsumeResult<byte[], byte[]>? Next(IConsumer<byte[], byte[]> consumer)
@@ -46,7 +49,10 @@ internal sealed class ThresholdFeed(
         settings.GroupId ??= "streamcal.readers";
         settings.FetchWaitMaxMs ??= 50;
         settings.FetchQueueBackoffMs ??= 10;
-        return new ConsumerBuilder<byte[], byte[]>(settings).SetLogHandler((_, _) => { }).SetErrorHandler((_, error) => warn(error.Reason)).Build();
+        return new ConsumerBuilder<byte[], byte[]>(settings)
+            .SetLogHandler((_, _) => { })
+            .SetErrorHandler((_, error) => warn(error.Reason))
+            .Build();
     }
 
     private void Run(IConsumer<byte[], byte[]> first, CancellationToken stop)
@@ -85,7 +91,8 @@ internal sealed class ThresholdFeed(
 
             if (goal.Askers == 0 && asked.Count is > 0 and var askers)
             {
-                goal = (askers, [.. positions.Select((_, at) => consumer.QueryWatermarkOffsets(new(topic, at), RequestTimeout).High.Value)]);
+                goal = (askers,
+                    [.. positions.Select((_, at) => consumer.QueryWatermarkOffsets(new(topic, at), RequestTimeout).High.Value)]);
             }
 
             if (Next(consumer) is { } result)
@@ -99,7 +106,8 @@ internal sealed class ThresholdFeed(
 
             for (; goal.Askers > 0 && goal.Ends.Zip(positions).All(each => each.Second >= each.First); goal.Askers--)
             {
-                _ = asked.TryDequeue(out TaskCompletionSource? done) && done.TrySetResult();
+                asked.TryDequeue(out TaskCompletionSource? done);
+                done!.SetResult();
             }
         }
     }

@@ -5,7 +5,9 @@ using Confluent.Kafka;
 
 namespace StreamCal.Client.Logging;
 
-/// <summary>Sends predictions to the input topic in the background. When Kafka cannot keep up they are dropped: serving comes first.</summary>
+/// <summary>
+/// Sends predictions to the input topic in the background. When Kafka cannot keep up they are dropped: serving comes first.
+/// </summary>
 internal sealed class PredictionLog : IDisposable
 {
     private readonly IProducer<Null, byte[]> producer;
@@ -21,7 +23,10 @@ internal sealed class PredictionLog : IDisposable
         // Idempotence stays off: it has errors that end a producer for good, and a rare repeat does a window no harm.
         config.CompressionType ??= CompressionType.Lz4;
         config.QueueBufferingMaxKbytes ??= 32 << 10;
-        producer = new ProducerBuilder<Null, byte[]>(config).SetLogHandler((_, _) => { }).SetErrorHandler((_, error) => warn(error.Reason)).Build();
+        producer = new ProducerBuilder<Null, byte[]>(config)
+            .SetLogHandler((_, _) => { })
+            .SetErrorHandler((_, error) => warn(error.Reason))
+            .Build();
         onDelivery = report => Dropped(report.Error);
     }
 

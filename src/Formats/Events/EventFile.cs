@@ -17,7 +17,8 @@ internal sealed class EventFile
         Roles = file.Guard(() => new ColumnRoles(Table.Columns, settings));
         if (Roles.Probabilities.Length == 0)
         {
-            throw Refusal($"No column starts with {Quoting.Quote(settings.ProbabilityPrefix)}; the columns are {Quoting.List(Table.Columns)}. "
+            throw Refusal(
+                $"No column starts with {Quoting.Quote(settings.ProbabilityPrefix)}; the columns are {Quoting.List(Table.Columns)}. "
                 + "Add one column of probabilities for each class, or set 'probability-prefix'.");
         }
     }
@@ -67,7 +68,8 @@ internal sealed class EventFile
 
         if (position == Rejected)
         {
-            throw Refusal(position == 0 ? "The file has a header and no rows. Add events." : $"None of the {position} rows is a usable event.");
+            throw Refusal(
+                position == 0 ? "The file has a header and no rows. Add events." : $"None of the {position} rows is a usable event.");
         }
     }
 
@@ -92,7 +94,8 @@ internal sealed class EventFile
             DateTimeOffset? time = Times.Parse(Table[column], Table.Mark);
             if (time?.Year == DateTimeOffset.UnixEpoch.Year)
             {
-                WarnOnce("epoch", $"The time {Quoting.Quote(Table[column])} is read as one in 1970. If it is a spreadsheet's date, export it as text.");
+                WarnOnce("epoch",
+                    $"The time {Quoting.Quote(Table[column])} is read as one in 1970. If it is a spreadsheet's date, export it as text.");
             }
 
             return time;

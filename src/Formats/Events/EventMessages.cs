@@ -12,7 +12,8 @@ internal sealed class EventMessages(EventFile file, string model, bool withLabel
 
     public IEnumerable<byte[]> Read(int mostBytes, Action<string> reject) => file.Read(
         tags => Write(tags) is var message && message.Length <= mostBytes ? message
-            : throw new InputException($"The event makes {message.Length:N0} bytes, past the limit of {mostBytes:N0}. Put columns in 'ignore'."),
+            : throw new InputException(
+                $"The event makes {message.Length:N0} bytes, past the limit of {mostBytes:N0}. Put columns in 'ignore'."),
         reject);
 
     private byte[] Write(EventTags tags)
@@ -41,7 +42,8 @@ internal sealed class EventMessages(EventFile file, string model, bool withLabel
         Column[] features = listed ? roles.ListedFeatures : roles.Features;
         WriteGroup(json, ColumnSettings.Features, features, listed, at => WriteCell(json, file.Table[features[at].Index]));
         double[] values = ProbabilityCheck.Cells(file.Table, roles.Probabilities);
-        WriteGroup(json, ColumnSettings.Probabilities, roles.Probabilities, roles.ProbabilitiesAreListed, at => json.WriteNumberValue(values[at]));
+        WriteGroup(
+            json, ColumnSettings.Probabilities, roles.Probabilities, roles.ProbabilitiesAreListed, at => json.WriteNumberValue(values[at]));
         json.WriteEndObject();
         json.Flush();
         return buffer.WrittenSpan.ToArray();
@@ -49,19 +51,22 @@ internal sealed class EventMessages(EventFile file, string model, bool withLabel
 
     private static void WriteGroup(Utf8JsonWriter json, string name, Column[] columns, bool listed, Action<int> writeValue)
     {
-        json.WritePropertyName(name);
-        (listed ? (Action)json.WriteStartArray : json.WriteStartObject)();
+        if (listed)
+        {
+            json.WriteStartArray(name);
+            Enumerable.Range(0, columns.Length).ToList().ForEach(writeValue);
+            json.WriteEndArray();
+            return;
+        }
+
+        json.WriteStartObject(name);
         for (int at = 0; at < columns.Length; at++)
         {
-            if (!listed)
-            {
-                json.WritePropertyName(columns[at].Name);
-            }
-
+            json.WritePropertyName(columns[at].Name);
             writeValue(at);
         }
 
-        (listed ? (Action)json.WriteEndArray : json.WriteEndObject)();
+        json.WriteEndObject();
     }
 
     private void WriteCell(Utf8JsonWriter json, ReadOnlySpan<char> cell)

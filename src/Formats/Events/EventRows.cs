@@ -90,7 +90,8 @@ internal sealed class EventRows
     {
         Column[] given = file.Roles.Probabilities;
         int[] found = [.. given.Select(column => schema.Classes.Find(column.Name))];
-        string[] unknown = [.. given.Where((_, at) => found[at] == NameIndex.None || Array.IndexOf(found, found[at]) < at).Select(each => each.Name)];
+        string[] unknown =
+            [.. given.Where((_, at) => found[at] == NameIndex.None || Array.IndexOf(found, found[at]) < at).Select(each => each.Name)];
         string[] absent = [.. schema.Classes.Names.Where((_, label) => !found.Contains(label))];
         return unknown.Length > 0
             ? throw file.Refusal($"There are probabilities of {Quoting.List(unknown)}, and the reservoir's classes are "

@@ -40,7 +40,8 @@ internal static class JsonValues
         }
 
         return count == schema.Columns.Count ? features : throw new InputException(
-            $"There are {count} features, and the reservoir has {schema.Columns.Count}. Give them in its column order, or as an object by name.");
+            $"There are {count} features, and the reservoir has {schema.Columns.Count}. Give them in its column order, "
+                + "or as an object by name.");
     }
 
     /// <summary>An object by class, an array in class order, or one number.</summary>
@@ -52,7 +53,9 @@ internal static class JsonValues
             Array.Fill(values, double.NaN);
             for (int label = -1; json.Read() && json.TokenType == JsonTokenType.PropertyName;)
             {
-                label = Find(ref json, schema.Classes, label + 1) is not NameIndex.None and var found ? found : schema.ClassOf(json.GetString());
+                label = Find(ref json, schema.Classes, label + 1) is not NameIndex.None and var found
+                    ? found
+                    : schema.ClassOf(json.GetString());
                 json.Read();
                 values[label] = Probability(ref json);
             }
@@ -137,6 +140,7 @@ internal static class JsonValues
     private static bool TryNumber(ref Utf8JsonReader json, out double number)
     {
         number = 0;
-        return json.TokenType == JsonTokenType.Number && FastDoubleParser.TryParseDouble(json.ValueSpan, out number) && double.IsFinite(number);
+        return json.TokenType == JsonTokenType.Number && FastDoubleParser.TryParseDouble(json.ValueSpan, out number)
+            && double.IsFinite(number);
     }
 }

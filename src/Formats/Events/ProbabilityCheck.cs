@@ -20,7 +20,9 @@ internal static class ProbabilityCheck
             $"There are {values.Length} probabilities for {classes} classes. Give one for each, in the reservoir's column order."),
     };
 
-    /// <summary>Values that were given by class name, with NaN for the rest. Those are 0, or for two classes, what the other leaves.</summary>
+    /// <summary>
+    /// Values that were given by class name, with NaN for the rest. Those are 0, or for two classes, what the other leaves.
+    /// </summary>
     public static double[] OfNamed(double[] values)
     {
         if (values is [double.NaN, >= 0 and <= 1] or [>= 0 and <= 1, double.NaN])
@@ -41,7 +43,9 @@ internal static class ProbabilityCheck
             values[at] = Number(table[columns[at].Index], table.Mark, columns[at].Name);
         }
 
-        return values.Length > 1 && Math.Abs(values.Sum() - 100) <= 2 && values.Min() >= 0 ? Array.ConvertAll(values, each => each / 100) : values;
+        return values.Length > 1 && Math.Abs(values.Sum() - 100) <= 2 && values.Min() >= 0
+            ? Array.ConvertAll(values, each => each / 100)
+            : values;
     }
 
     public static double Number(ReadOnlySpan<char> text, DecimalMark mark, string? className = null) =>
@@ -62,7 +66,8 @@ internal static class ProbabilityCheck
             values.Max() <= 0 && Math.Abs(values.Sum(Math.Exp) - 1) < 0.02 ? "The probabilities look like logarithms. Apply exp first."
             : values.Min() < 0 ? $"The probabilities include the negative {values.Min():G4}, so they look like logits. Apply softmax first."
             : Math.Abs(sum - 100) <= 2 ? "The probabilities sum to 100, so they look like percentages. Divide them by 100."
-            : sum > 1 && values.All(double.IsInteger) ? $"The probabilities are whole numbers that sum to {sum}, so they look like labels. {LabelsCure}"
+            : sum > 1 && values.All(double.IsInteger)
+                ? $"The probabilities are whole numbers that sum to {sum}, so they look like labels. {LabelsCure}"
             : values.Max() > 1 ? $"The probabilities sum to {sum:G4}, so they look like logits or scores. Apply softmax first."
             : $"The probabilities sum to {sum:G4}, not 1. Give every class, from a model that picks one label.");
     }

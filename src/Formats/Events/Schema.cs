@@ -43,7 +43,9 @@ internal sealed class Schema
     /// <summary>The features after one-hot encoding.</summary>
     public string[] FeatureNames { get; }
 
-    /// <summary>Equal for two schemas whose events can share a window. Checkpoints store it, so it must never be worked out otherwise.</summary>
+    /// <summary>
+    /// Equal for two schemas whose events can share a window. Checkpoints store it, so it must never be worked out otherwise.
+    /// </summary>
     public string Fingerprint { get; }
 
     /// <summary>Features that are all missing until they are set.</summary>
@@ -103,7 +105,8 @@ internal sealed class Schema
     }
 
     public int ClassOf(ReadOnlySpan<char> name) => Classes.Find(name.Trim()) is not NameIndex.None and var label ? label
-        : throw new InputException($"{Quoting.Quote(name)} is not a class of the reservoir. {Spelling.Suggest(name.ToString(), Classes.Names)}");
+        : throw new InputException(
+            $"{Quoting.Quote(name)} is not a class of the reservoir. {Spelling.Suggest(name.ToString(), Classes.Names)}");
 
     private void SetCategory(float[] features, int column, int category)
     {

@@ -44,10 +44,17 @@ internal sealed record CloudEvent(string Id, bool IsRequest, string? Service, Da
             ? throw new InputException("The CloudEvent needs an id of 1 to 200 characters, the same in a request and its response.")
             : new(id, attribute("type") == Request, attribute("inferenceservicename"), Times.Parse(attribute("time")), body);
 
-    private static byte[] BodyOf(JsonElement root) =>
-        root.TryGetProperty("data", out JsonElement data)
-            ? data.ValueKind == JsonValueKind.String ? Encoding.UTF8.GetBytes(data.GetString()!) : JsonMarshal.GetRawUtf8Value(data).ToArray()
-            : root.TryGetProperty("data_base64", out data) && data.ValueKind == JsonValueKind.String && data.TryGetBytesFromBase64(out byte[]? bytes)
+    private static byte[] BodyOf(JsonElement root)
+    {
+        if (root.TryGetProperty("data", out JsonElement data))
+        {
+            bool isText = data.ValueKind == JsonValueKind.String;
+            return isText ? Encoding.UTF8.GetBytes(data.GetString()!) : JsonMarshal.GetRawUtf8Value(data).ToArray();
+        }
+
+        bool isEncoded = root.TryGetProperty("data_base64", out data) && data.ValueKind == JsonValueKind.String;
+        return isEncoded && data.TryGetBytesFromBase64(out byte[]? bytes)
             ? bytes
             : throw new InputException("The CloudEvent has neither 'data' nor valid 'data_base64'. Put the inference body in one.");
+    }
 }

@@ -13,9 +13,11 @@ internal static class Inference
         _ = half.IsRequest ? InferenceBody.Requests(half.Body, schema.Columns.Count) : InferenceBody.Responses(half.Body);
 
     /// <summary>One event for each row, with the id "id/row" after the first. A bad row is reported and passed over.</summary>
-    public static List<DecodedEvent> Join(CloudEvent request, CloudEvent response, Schema schema, DateTimeOffset time, Action<string> reject)
+    public static List<DecodedEvent> Join(
+        CloudEvent request, CloudEvent response, Schema schema, DateTimeOffset time, Action<string> reject)
     {
-        string[] features = InferenceBody.Requests(request.Body, schema.Columns.Count), probabilities = InferenceBody.Responses(response.Body);
+        string[] features = InferenceBody.Requests(request.Body, schema.Columns.Count);
+        string[] probabilities = InferenceBody.Responses(response.Body);
         if (features.Length == 1 && probabilities.Length == schema.Classes.Count && !probabilities.Any(row => row[0] is '[' or '{'))
         {
             probabilities = [$"[{string.Join(',', probabilities)}]"];
@@ -34,7 +36,8 @@ internal static class Inference
             {
                 Utf8JsonReader input = Open(features[row]), output = Open(probabilities[row]);
                 var tags = new EventTags(row, row == 0 ? request.Id : $"{request.Id}/{row}", request.Time ?? time);
-                events.Add(DecodedEvent.Of(schema, JsonValues.Features(ref input, schema), JsonValues.Probabilities(ref output, schema), tags));
+                events.Add(
+                    DecodedEvent.Of(schema, JsonValues.Features(ref input, schema), JsonValues.Probabilities(ref output, schema), tags));
             }
             catch (Exception error) when (error is InputException || LenientJson.IsSyntaxError(error))
             {

@@ -3,7 +3,9 @@ using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.KServe;
 
-/// <summary>Splits the V1 and V2 bodies of KServe's protocols into rows, each as the JSON of an event's features or probabilities.</summary>
+/// <summary>
+/// Splits the V1 and V2 bodies of KServe's protocols into rows, each as the JSON of an event's features or probabilities.
+/// </summary>
 internal static class InferenceBody
 {
     public const string ProbabilitiesCure = "KServe's scikit-learn server returns labels unless its environment has PREDICT_PROBA=true.";
@@ -20,7 +22,8 @@ internal static class InferenceBody
             .MaxBy(output => (output.Name.Contains("prob", StringComparison.OrdinalIgnoreCase), !output.Values.All(IsLabel)))!
             .Rows(isOneRow: false));
         return rows.All(row => IsLabel(row.Trim('[', ']')))
-            ? throw new InputException($"The response holds labels, such as {Quoting.Quote(rows[0])}, and not probabilities. {ProbabilitiesCure}")
+            ? throw new InputException(
+                $"The response holds labels, such as {Quoting.Quote(rows[0])}, and not probabilities. {ProbabilitiesCure}")
             : rows;
     }
 
@@ -46,26 +49,36 @@ internal static class InferenceBody
     }
 
     private static JsonElement[]? List(JsonElement parent, string name) =>
-        parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(name, out JsonElement list) && list.ValueKind == JsonValueKind.Array
+        parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(name, out JsonElement list)
+            && list.ValueKind == JsonValueKind.Array
             ? [.. list.EnumerateArray()]
             : null;
 
     /// <summary>A data frame comes as one tensor for each column.</summary>
-    private static string[] ByName(Tensor[] columns) => columns.All(column => column.Values.Length == columns[0].Count && column.Name.Length <= 256)
-        ? [.. Enumerable.Range(0, columns[0].Count).Select(row =>
-            $"{{{string.Join(',', columns.Select(column => $"\"{JsonEncodedText.Encode(column.Name)}\":{column.Values[row]}"))}}}")]
-        : throw new InputException("The request has several inputs that are not one column each. Send one matrix, or one input a feature.");
+    private static string[] ByName(Tensor[] columns)
+    {
+        if (!columns.All(column => column.Values.Length == columns[0].Count && column.Name.Length <= 256))
+        {
+            throw new InputException("The request's inputs are not one column each. Send one matrix, or one input for each feature.");
+        }
+
+        string Field(Tensor column, int row) => $"\"{JsonEncodedText.Encode(column.Name)}\":{column.Values[row]}";
+        return [.. Enumerable.Range(0, columns[0].Count)
+            .Select(row => $"{{{string.Join(',', columns.Select(each => Field(each, row)))}}}")];
+    }
 
     private sealed record Tensor(string Name, int Count, int Dimensions, string[] Values)
     {
         public static Tensor Of(JsonElement tensor)
         {
             string name = tensor.TryGetProperty("name", out JsonElement given) ? LenientJson.Text(given) : "";
-            double[] shape = [.. List(tensor, "shape")!.Select(size => size.ValueKind == JsonValueKind.Number && size.TryGetInt32(out int each) ? each : 0)];
+            double[] shape = Array.ConvertAll(
+                List(tensor, "shape")!, size => size.ValueKind == JsonValueKind.Number && size.TryGetInt32(out int each) ? each : 0.0);
             string[] values = [.. Leaves(tensor.GetProperty("data"))];
             return shape.All(size => size > 0) && shape.Aggregate(1.0, (all, size) => all * size) == values.Length
                 ? new(name, (int)shape.FirstOrDefault(1), shape.Length, values)
-                : throw new InputException($"The tensor {Quoting.Quote(name)} has {values.Length} values, which do not fill its shape. Correct one.");
+                : throw new InputException(
+                    $"The tensor {Quoting.Quote(name)} has {values.Length} values, which do not fill its shape. Correct one.");
         }
 
         public string[] Rows(bool isOneRow) => Dimensions < 2 && !isOneRow ? Values

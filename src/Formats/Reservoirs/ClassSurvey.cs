@@ -12,18 +12,23 @@ internal sealed class ClassSurvey
     private readonly ColumnSettings settings;
     private readonly NameIndex? stated;
     private readonly bool headerIsRestyled;
-    private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> labels = new HashSet<string>().GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> labels =
+        new HashSet<string>().GetAlternateLookup<ReadOnlySpan<char>>();
 
     public ClassSurvey(ColumnRoles roles, IReadOnlyList<string> header, ColumnSettings settings)
     {
         (this.roles, this.settings) = (roles, settings);
         bool named = roles is { Probabilities.Length: > 1, ProbabilitiesAreListed: false };
-        stated = named ? new([.. roles.Probabilities.Select(column => column.Name)]) : settings.Classes.Count > 0 ? new(settings.Classes) : null;
-        headerIsRestyled = named && !header[roles.Probabilities[0].Index].Trim().StartsWith(settings.ProbabilityPrefix, StringComparison.Ordinal);
-        if (named && settings.Classes.Count > 0 && !settings.Classes.Select(name => stated!.Find(name)).SequenceEqual(Enumerable.Range(0, stated!.Count)))
+        IReadOnlyList<string> given = named ? [.. roles.Probabilities.Select(column => column.Name)] : settings.Classes;
+        stated = given.Count > 0 ? new NameIndex(given) : null;
+        headerIsRestyled = named
+            && !header[roles.Probabilities[0].Index].Trim().StartsWith(settings.ProbabilityPrefix, StringComparison.Ordinal);
+        if (named && settings.Classes.Count > 0
+            && !settings.Classes.Select(name => stated!.Find(name)).SequenceEqual(Enumerable.Range(0, stated!.Count)))
         {
             throw new InputException(
-                $"'classes' is {Quoting.List(settings.Classes)}, and the probability columns are {Quoting.List(stated!.Names)}. Drop 'classes'.");
+                $"'classes' is {Quoting.List(settings.Classes)}, and the probability columns are {Quoting.List(stated!.Names)}. "
+                    + "Drop 'classes'.");
         }
     }
 
@@ -69,8 +74,10 @@ internal sealed class ClassSurvey
                 + "Add a column for each class; or if that one is a feature, rename it or set 'probability-prefix'.");
         }
 
-        return roles.Probabilities.Length == 0 || Math.Max(roles.Probabilities.Length, 2) == classes.Count ? classes : throw new InputException(
-            $"Each row has {roles.Probabilities.Length} probabilities, and the classes are {Quoting.List(classes)}. Name them all in 'classes'.");
+        return roles.Probabilities.Length == 0 || Math.Max(roles.Probabilities.Length, 2) == classes.Count
+            ? classes
+            : throw new InputException($"Each row has {roles.Probabilities.Length} probabilities, and the classes are "
+                + $"{Quoting.List(classes)}. Name them all in 'classes'.");
     }
 
     /// <summary>As scikit-learn sorts them: by value if all are numbers, else by code point.</summary>

@@ -46,14 +46,16 @@ internal sealed class ColumnSurvey(string name, bool isText)
         string[] given = [.. cells.OfType<string>().Where(cell => !Numbers.IsMissing(cell) || cell is "NA" or "None")];
         string[] categories = [.. given.Distinct().Order(StringComparer.Ordinal)];
         bool fewWords = words == 1 || words <= numbers / 10;
-        if (!isText && numbers > 0 && (fewWords || categories.Count(each => Numbers.TryParse(each, DecimalMark.Point, out _)) > MostNumericCodes))
+        if (!isText && numbers > 0
+            && (fewWords || categories.Count(each => Numbers.TryParse(each, DecimalMark.Point, out _)) > MostNumericCodes))
         {
             throw new InputException($"{firstWord!.Message} If the column holds categories, list it in 'text-column'.");
         }
 
         if (categories.Length > MostCategories || (!isText && categories.Length > Math.Max(MostNumericCodes, given.Length / 2)))
         {
-            throw new InputException($"The text column {Quoting.Quote(name)} has {categories.Length} values in {given.Length} rows, such as "
+            throw new InputException(
+                $"The text column {Quoting.Quote(name)} has {categories.Length} values in {given.Length} rows, such as "
                 + $"{Quoting.Quote(given[0])}, so it looks like an id or free text. List it in 'ignore'.");
         }
 

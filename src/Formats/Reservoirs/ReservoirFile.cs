@@ -62,7 +62,10 @@ internal sealed class ReservoirFile
             {
                 // The same draws as the reservoir's own sample, so a file and a list of its rows give one answer.
                 sample.Enqueue(ReadRow(count), -Draw.FromPosition(~count));
-                _ = sample.Count > Limits.ReservoirRows ? sample.Dequeue() : null;
+                if (sample.Count > Limits.ReservoirRows)
+                {
+                    sample.Dequeue();
+                }
             }
             catch (InputException error)
             {
@@ -76,7 +79,8 @@ internal sealed class ReservoirFile
         if (schema.FeatureNames.Length > Limits.Features)
         {
             throw new InputException(
-                $"One-hot encoding gives {schema.FeatureNames.Length} features, past the limit of {Limits.Features}. Put text columns in 'ignore'.");
+                $"One-hot encoding gives {schema.FeatureNames.Length} features, past the limit of {Limits.Features}. "
+                    + "Put text columns in 'ignore'.");
         }
 
         try

@@ -35,13 +35,16 @@ internal static class ModelJson
         try
         {
             var options = new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
-            using var document = JsonDocument.Parse(string.IsNullOrWhiteSpace(json) ? throw Empty() : Encoding.UTF8.GetBytes(json), options);
+            using var document =
+                JsonDocument.Parse(string.IsNullOrWhiteSpace(json) ? throw Empty() : Encoding.UTF8.GetBytes(json), options);
             JsonProperty[] keys = document.RootElement.ValueKind == JsonValueKind.Object ? [.. document.RootElement.EnumerateObject()]
                 : throw new InputException("""The settings are not a JSON object. Write them as {"alpha": 0.1}.""");
             InputException.ThrowIfAny(keys.Where(key => key.Name == "schemaVersion" && key.Value.GetRawText() != $"{Version}")
-                .Select(key => $"'schemaVersion' is {Quoting.Quote(key.Value.GetRawText())}, and this release reads {Version}. Upgrade StreamCal."));
+                .Select(key =>
+                    $"'schemaVersion' is {Quoting.Quote(key.Value.GetRawText())}, and this release reads {Version}. Upgrade StreamCal."));
             InputException.ThrowIfAny(keys.CountBy(key => key.Name).Where(key => key.Value > 1)
-                .Select(key => $"{Quoting.Quote(key.Key)} is given {key.Value} times. Give it once, with a list if it has several values."));
+                .Select(key =>
+                    $"{Quoting.Quote(key.Key)} is given {key.Value} times. Give it once, with a list if it has several values."));
             return Setting.ApplyAll(
                 defaults,
                 keys.Where(key => key is { Name: not ("schemaVersion" or "$schema"), Value.ValueKind: not JsonValueKind.Null })

@@ -12,7 +12,9 @@ internal enum SettingScope
     Service,
 }
 
-/// <summary>One flag, and the key of the same name in model.json. Both reach <see cref="Apply"/> as text. A switch has no placeholder.</summary>
+/// <summary>
+/// One flag, and the key of the same name in model.json. Both reach <see cref="Apply"/> as text. A switch has no placeholder.
+/// </summary>
 internal sealed record Setting(string Name, SettingScope Scope, string? Placeholder, string Help)
 {
     public static IReadOnlyList<Setting> All { get; } =
@@ -37,7 +39,8 @@ internal sealed record Setting(string Name, SettingScope Scope, string? Placehol
             (s, texts) => s with { Calibration = s.Calibration with { Kernels = [.. texts.Select(Choice<KernelFamily>)] } }),
         One("bandwidth", SettingScope.Calibration, "number", "The kernel's bandwidth (default: searched for each window)",
             (s, text) => s with { Calibration = s.Calibration with { Bandwidth = Number(text) } }),
-        Many("class-share", SettingScope.Calibration, "class=low..high", "Known bounds on a class's share, for the kernel method; repeatable",
+        Many("class-share", SettingScope.Calibration, "class=low..high",
+            "Known bounds on a class's share, for the kernel method; repeatable",
             (s, texts) => s with { ClassShares = [.. texts.Select(NamedRange)] }),
         One("error-rate", SettingScope.Calibration, "low..high", "Known bounds on the model's error rate, for the kernel method",
             (s, text) => s with { ErrorRate = Range(text) }),
@@ -72,7 +75,8 @@ internal sealed record Setting(string Name, SettingScope Scope, string? Placehol
     private Func<ModelSettings, string[], ModelSettings> Apply { get; init; } = (settings, _) => settings;
 
     /// <summary>Applies what was given, and reports every bad value at once. <paramref name="place"/> says how to name a setting.</summary>
-    public static ModelSettings ApplyAll(ModelSettings settings, IEnumerable<(string Name, string[] Values)> given, Func<string, string> place)
+    public static ModelSettings ApplyAll(
+        ModelSettings settings, IEnumerable<(string Name, string[] Values)> given, Func<string, string> place)
     {
         List<string> problems = [];
         foreach ((string name, string[] values) in given)
@@ -95,9 +99,11 @@ internal sealed record Setting(string Name, SettingScope Scope, string? Placehol
         return settings;
     }
 
-    private static Setting One(string name, SettingScope scope, string? placeholder, string help, Func<ModelSettings, string, ModelSettings> apply) =>
+    private static Setting One(
+        string name, SettingScope scope, string? placeholder, string help, Func<ModelSettings, string, ModelSettings> apply) =>
         new(name, scope, placeholder, help) { Apply = (settings, texts) => apply(settings, texts[0]) };
 
-    private static Setting Many(string name, SettingScope scope, string placeholder, string help, Func<ModelSettings, string[], ModelSettings> apply) =>
+    private static Setting Many(
+        string name, SettingScope scope, string placeholder, string help, Func<ModelSettings, string[], ModelSettings> apply) =>
         new(name, scope, placeholder, help) { Apply = apply, Repeats = true };
 }

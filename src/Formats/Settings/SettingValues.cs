@@ -6,7 +6,8 @@ namespace StreamCal.Formats.Settings;
 /// <summary>The kinds of value that a setting can have.</summary>
 internal static class SettingValues
 {
-    private static readonly (string Name, double Seconds)[] Units = [("ms", 0.001), ("s", 1), ("m", 60), ("h", 3600), ("d", 86400), ("", 1)];
+    private static readonly (string Name, double Seconds)[] Units =
+        [("ms", 0.001), ("s", 1), ("m", 60), ("h", 3600), ("d", 86400), ("", 1)];
 
     public static double Number(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value
@@ -18,12 +19,14 @@ internal static class SettingValues
         int.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out int value) && value >= least && value <= most ? value
         : throw Not(text, $"a count. Give a whole number {(most == int.MaxValue ? $"of {least} or more" : $"from {least} to {most}")}");
 
-    public static bool Truth(string text) => bool.TryParse(text, out bool value) ? value : throw Not(text, "true or false. Give one of those");
+    public static bool Truth(string text) =>
+        bool.TryParse(text, out bool value) ? value : throw Not(text, "true or false. Give one of those");
 
     public static string NotEmpty(string text) => string.IsNullOrWhiteSpace(text) ? throw Not(text, "a name. Give one") : text;
 
     public static T Choice<T>(string text)
-        where T : struct, Enum => Enum.Parse<T>(Choice(text, [.. Enum.GetNames<T>().Select(name => name.ToLowerInvariant())]), ignoreCase: true);
+        where T : struct, Enum =>
+            Enum.Parse<T>(Choice(text, [.. Enum.GetNames<T>().Select(name => name.ToLowerInvariant())]), ignoreCase: true);
 
     public static string Choice(string text, IReadOnlyList<string> choices) =>
         choices.FirstOrDefault(choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
@@ -39,7 +42,8 @@ internal static class SettingValues
     }
 
     public static Share Range(string text) =>
-        text.Split("..") is [var low, var high] && text != ".." && new Share(End(low), End(high)) is var share && !(share.AtLeast > share.AtMost)
+        text.Split("..") is [var low, var high] && text != ".." && new Share(End(low), End(high)) is var share
+            && !(share.AtLeast > share.AtMost)
             ? share
             : throw Not(text, "a range. Write one such as 0.1..0.3, ..0.3 or 0.1.., the lower end first");
 

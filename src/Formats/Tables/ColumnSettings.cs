@@ -29,7 +29,8 @@ internal sealed record ColumnSettings
     }
 
     public int CountKnown(string[] names) =>
-        names.Count(name => ClassOf(name, loosely: true) is not null || (name.Length == Label.Length && NameIndex.Loose(name) == NameIndex.Loose(Label)));
+        names.Count(name =>
+            ClassOf(name, loosely: true) is not null || (name.Length == Label.Length && NameIndex.Loose(name) == NameIndex.Loose(Label)));
 
     /// <summary>The column for a field of a nested object. The two objects of an event message become the usual columns.</summary>
     public string NameInside(string parent, string field) => parent switch

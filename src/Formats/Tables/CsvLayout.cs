@@ -16,11 +16,13 @@ internal sealed record CsvLayout(int HeaderLine, char Separator, string[] Column
             ? stated.ToString()
             : Separators;
         CsvLayout layout = lines
-            .SelectMany((line, at) => separators.Where(line.Contains).DefaultIfEmpty(',').Select(each => new CsvLayout(at, each, QuotedCells.Split(line, each).Cells)))
+            .SelectMany((line, at) => separators.Where(line.Contains).DefaultIfEmpty(',')
+                .Select(each => new CsvLayout(at, each, QuotedCells.Split(line, each).Cells)))
             .Where(each => each.Columns.Any(name => name.Length > 0))
             .MaxBy(each => each.Likeness(settings))
             ?? throw new InputException("The file is empty. It needs a header and rows.");
-        DecimalMark? mark = Numbers.MarkOf(lines.Skip(layout.HeaderLine + 1).SelectMany(line => QuotedCells.Split(line, layout.Separator).Cells));
+        DecimalMark? mark =
+            Numbers.MarkOf(lines.Skip(layout.HeaderLine + 1).SelectMany(line => QuotedCells.Split(line, layout.Separator).Cells));
         return layout with { Mark = mark ?? (layout.Separator == ';' ? DecimalMark.Comma : DecimalMark.Point) };
     }
 

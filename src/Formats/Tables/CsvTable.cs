@@ -77,7 +77,8 @@ internal sealed class CsvTable : Table
         {
             if (row.Append('\n').Append(reader.Current.Span).Length > LineReader.LongestLine || lines.Last - lines.First > MostLinesInARow)
             {
-                throw new InputException($"A quote opens and does not close within {MostLinesInARow:N0} lines. Close it.").At($"line {lines.First}");
+                throw new InputException($"A quote opens and does not close within {MostLinesInARow:N0} lines. Close it.")
+                    .At($"line {lines.First}");
             }
 
             (cells, isOpen) = reader.Current.Span.Contains('"') ? QuotedCells.Split(row.ToString(), layout.Separator) : (cells, isOpen);

@@ -79,7 +79,8 @@ internal sealed class InputFile(string name, Stream stream) : IDisposable
 
         var text = new LineReader(new StreamReader(peeked, encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16));
         return start.StartsWith('[') && start[1..].TrimStart().StartsWith('{')
-            ? throw new InputException("This is one JSON array. Write one object a line: to_json(orient=\"records\", lines=True) in pandas.")
+            ? throw new InputException(
+                "This is one JSON array. Write one object a line: to_json(orient=\"records\", lines=True) in pandas.")
             : start.Split('\n').FirstOrDefault(line => !JsonLinesTable.IsRemark(line))?.StartsWith('{') == true
             ? new JsonLinesTable(text, settings)
             : new CsvTable(text, settings);

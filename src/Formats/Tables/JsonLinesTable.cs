@@ -19,7 +19,8 @@ internal sealed class JsonLinesTable : Table
         List<string?> faults = sample.ConvertAll(each => Read(each, addsColumns: true));
         text.PutBack(sample);
         Columns = cells.Count > 0 ? [.. cells.Keys]
-            : throw new InputException($"No line is a whole JSON object. Write one object a line. {faults.Find(fault => fault is not null)}");
+            : throw new InputException(
+                $"No line is a whole JSON object. Write one object a line. {faults.Find(fault => fault is not null)}");
     }
 
     public override IReadOnlyList<string> Columns { get; }

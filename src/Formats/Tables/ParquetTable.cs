@@ -86,7 +86,8 @@ internal sealed class ParquetTable : Table
 
     private static FileStream Spool(Stream source)
     {
-        var file = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
+        var file = new FileStream(
+            Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
         source.CopyTo(file);
         return file;
     }
@@ -100,7 +101,8 @@ internal sealed class ParquetTable : Table
         catch (Exception error)
         {
             // The library reports a damaged file with whatever exception it first runs into.
-            throw new InputException($"The Parquet file cannot be read. Export it again, with plain columns. ({Quoting.Plain(error.Message)})");
+            throw new InputException(
+                $"The Parquet file cannot be read. Export it again, with plain columns. ({Quoting.Plain(error.Message)})");
         }
     }
 

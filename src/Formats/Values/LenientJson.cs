@@ -63,7 +63,8 @@ internal static class LenientJson
         JsonException when error.Message.Contains("maximum configured depth", StringComparison.Ordinal) =>
             $"The JSON is nested past the limit of {MostDepth} levels. Flatten it.",
         JsonException { LineNumber: > 0 } json =>
-            $"The JSON breaks at line {json.LineNumber + 1}, byte {json.BytePositionInLine + 1}. Check the quotes, commas and brackets there.",
+            $"The JSON breaks at line {json.LineNumber + 1}, byte {json.BytePositionInLine + 1}. Check the quotes, "
+                + "commas and brackets there.",
         JsonException json => $"The JSON breaks at byte {json.BytePositionInLine + 1}. Check the quotes, commas and brackets there.",
         _ => "A JSON string has half of a surrogate pair. Send whole characters.",
     });

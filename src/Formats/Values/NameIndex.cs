@@ -35,7 +35,8 @@ internal sealed class NameIndex
     public static string Loose(ReadOnlySpan<char> name) =>
         decimal.TryParse(name, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number)
             ? number.ToString("G29", CultureInfo.InvariantCulture)
-            : string.Join('_', name.ToString().ToLowerInvariant().Split([' ', '_', '-', '\t', '\u00A0'], StringSplitOptions.RemoveEmptyEntries));
+            : string.Join(
+                '_', name.ToString().ToLowerInvariant().Split([' ', '_', '-', '\t', '\u00A0'], StringSplitOptions.RemoveEmptyEntries));
 
     public int Find(ReadOnlySpan<char> name) => exact.TryGetValue(name, out int at) ? at : loose.GetValueOrDefault(Loose(name), None);
 

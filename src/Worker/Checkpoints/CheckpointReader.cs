@@ -1,5 +1,6 @@
 using System.Text;
 using Confluent.Kafka;
+using StreamCal.Formats.Values;
 using StreamCal.Worker.Kafka;
 using StreamCal.Worker.Monitoring;
 
@@ -49,12 +50,13 @@ internal sealed class CheckpointReader : IDisposable
         {
             try
             {
-                models[model.Name] = Chunks.Read(Enumerable.Range(0, model.Chunks).Select(chunk => chunks[(model.KeyOf(chunk), model.Generation)]));
+                models[model.Name] =
+                    Chunks.Read(Enumerable.Range(0, model.Chunks).Select(chunk => chunks[(model.KeyOf(chunk), model.Generation)]));
                 log.Restored(model.Name, models[model.Name].Entries.Length, partition);
             }
             catch (InvalidDataException error)
             {
-                log.CheckpointLost(topic, partition, $"{Formats.Values.Quoting.Quote(model.Name)} starts a new window. {error.Message}");
+                log.CheckpointLost(topic, partition, $"{Quoting.Quote(model.Name)} starts a new window. {error.Message}");
             }
         }
 

@@ -17,7 +17,9 @@ internal sealed class CheckpointWriter(Outbox outbox, TopicPartition to, Checkpo
 
     public long LastBytes { get; private set; }
 
-    /// <summary>Starts after <paramref name="before"/>. The head waits for <paramref name="delivered"/>: all that the saved records gave rise to.</summary>
+    /// <summary>
+    /// Starts after <paramref name="before"/>. The head waits for <paramref name="delivered"/>: all that the saved records gave rise to.
+    /// </summary>
     public async Task<long> WriteAsync(Task before, long position, Dictionary<string, ModelSnapshot> models, Task delivered)
     {
         await before.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);

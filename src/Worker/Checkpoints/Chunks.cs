@@ -55,7 +55,9 @@ internal static class Chunks
     }
 
     public static long? GenerationOf(byte[]? chunk) =>
-        chunk is [CheckpointHead.Version, ..] and { Length: >= HeaderBytes + ChecksumBytes } ? BinaryPrimitives.ReadInt64LittleEndian(chunk.AsSpan(1)) : null;
+        chunk is [CheckpointHead.Version, ..] and { Length: >= HeaderBytes + ChecksumBytes }
+            ? BinaryPrimitives.ReadInt64LittleEndian(chunk.AsSpan(1))
+            : null;
 
     /// <exception cref="InvalidDataException">A chunk is missing or damaged.</exception>
     public static ModelState Read(IEnumerable<byte[]?> chunks)
@@ -75,7 +77,8 @@ internal static class Chunks
     }
 
     private static ArraySegment<byte> Open(byte[]? chunk) =>
-        GenerationOf(chunk) is not null && XxHash3.Hash(chunk.AsSpan(..^ChecksumBytes)).AsSpan().SequenceEqual(chunk.AsSpan(^ChecksumBytes..))
+        GenerationOf(chunk) is not null
+            && XxHash3.Hash(chunk.AsSpan(..^ChecksumBytes)).AsSpan().SequenceEqual(chunk.AsSpan(^ChecksumBytes..))
             ? new ArraySegment<byte>(chunk!)[HeaderBytes..^ChecksumBytes]
             : throw new InvalidDataException(chunk is null ? "A chunk is missing." : "A chunk fails its checksum.");
 

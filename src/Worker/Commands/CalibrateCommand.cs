@@ -56,7 +56,8 @@ internal sealed class CalibrateCommand : Command
             else if (++counted > model.MaxWindow && size is null)
             {
                 throw new InputException(
-                    $"--events: The file has more than {model.MaxWindow:N0} events, the limit of one window for the {model.MethodName} method. "
+                    $"--events: The file has more than {model.MaxWindow:N0} events, "
+                        + $"the limit of one window for the {model.MethodName} method. "
                     + (model.Method == Method.Adaptive ? "Set --window." : "Set --window, or use --method adaptive."));
             }
             else if (counted >= size && (counted - size) % model.Settings.EveryFor(size.Value) == 0)

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
+using System.CommandLine.Invocation;
 using StreamCal.Core;
 using StreamCal.Formats;
 using StreamCal.Formats.Values;
@@ -24,15 +24,21 @@ internal static class Cli
 
     public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken cancellation)
     {
-        ParseResult parsed = Build(terminal).Parse(args.Length > 0 ? args : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = Build(terminal)
+            .Parse(args.Length > 0 ? args : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
         {
-            InputException.ThrowIfAny(parsed.Action is System.CommandLine.Invocation.ParseErrorAction ? UsageProblems(parsed) : []);
+            InputException.ThrowIfAny(parsed.Action is ParseErrorAction ? UsageProblems(parsed) : []);
 
             // The service's host handles signals itself, since it must checkpoint before it leaves.
-            return await parsed.InvokeAsync(
-                new() { Output = terminal.Output, Error = terminal.Errors, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null },
-                cancellation);
+            var invocation = new InvocationConfiguration
+            {
+                Output = terminal.Output,
+                Error = terminal.Errors,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            };
+            return await parsed.InvokeAsync(invocation, cancellation);
         }
         catch (Exception error) when (error is InputException or CalibrationException)
         {
@@ -52,12 +58,13 @@ internal static class Cli
         string help = $"Run 'streamcal{(command is RootCommand ? "" : $" {command.Name}")} --help' for the choices.";
         if (parsed.UnmatchedTokens is not [string first, ..])
         {
-            return parsed.Errors.Select((ParseError error) => $"{Quoting.Plain(error.Message)} {help}");
+            return parsed.Errors.Select(error => $"{Quoting.Plain(error.Message)} {help}");
         }
 
         // What follows an equals sign may be a secret.
         string word = first.Split('=')[0];
-        string? nearest = Spelling.Nearest(word, [.. command.Options.Select(flag => flag.Name), .. command.Subcommands.Select(each => each.Name)]);
+        string? nearest =
+            Spelling.Nearest(word, [.. command.Options.Select(flag => flag.Name), .. command.Subcommands.Select(each => each.Name)]);
         return [$"{Quoting.Quote(word)} is not known here. {(nearest is null ? help : $"Did you mean '{nearest}'?")}"];
     }
 }

@@ -13,14 +13,22 @@ internal sealed class EvaluateCommand : Command
 {
     private const int MostSplitValues = 250_000_000;
 
-    private readonly Option<string[]> methods = new("--method") { Description = "A method to compare; repeatable (default auto)", HelpName = "name" };
+    private readonly Option<string[]> methods = new("--method")
+    {
+        Description = "A method to compare; repeatable (default auto)",
+        HelpName = "name",
+    };
     private readonly Option<string[]> windows = new("--window")
     {
         Description = "The most events in a window (default 1000); with --splits, repeatable",
         HelpName = "count",
     };
 
-    private readonly Option<string> splits = new("--splits") { Description = "Use this many random splits in place of a replay", HelpName = "count" };
+    private readonly Option<string> splits = new("--splits")
+    {
+        Description = "Use this many random splits in place of a replay",
+        HelpName = "count",
+    };
     private readonly Option<string> seed = new("--seed") { Description = "The seed of the splits (default 0)", HelpName = "number" };
     private readonly Option<string> report = new("--report") { Description = "Also write one HTML page with charts", HelpName = "file" };
     private readonly Option<bool> json = new("--json") { Description = "Print JSON in place of tables" };
@@ -40,7 +48,9 @@ internal sealed class EvaluateCommand : Command
     {
         int most = MostSplitValues / (model.Schema.FeatureNames.Length + (2 * model.Schema.Classes.Count) + 100);
         LabelledEvent[] all = [.. events.Take(most + 1).Select(item => new LabelledEvent(item.Event))];
-        return all.Length <= most ? all : throw new InputException($"--splits: The limit is {most:N0} events of this width. Give a sample of them.");
+        return all.Length <= most
+            ? all
+            : throw new InputException($"--splits: The limit is {most:N0} events of this width. Give a sample of them.");
     }
 
     // Found out before the work, and without touching a report that is there already.
@@ -50,7 +60,8 @@ internal sealed class EvaluateCommand : Command
         {
             if (path is not null)
             {
-                new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.Read, 1, File.Exists(path) ? FileOptions.None : FileOptions.DeleteOnClose).Dispose();
+                FileOptions options = File.Exists(path) ? FileOptions.None : FileOptions.DeleteOnClose;
+                new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.Read, 1, options).Dispose();
             }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
@@ -88,7 +99,8 @@ internal sealed class EvaluateCommand : Command
     {
         ModelSettings settings = files.ReadSettings(parsed);
         Method[] chosen = parsed.ReadAll(methods, SettingValues.Choice<Method>, settings.Calibration.Method);
-        int[] sizes = [.. parsed.ReadAll(windows, text => SettingValues.Count(text), settings.Window ?? ModelSettings.ServiceWindow).Distinct().Order()];
+        int[] sizes = [.. parsed.ReadAll(windows, text => SettingValues.Count(text), settings.Window ?? ModelSettings.ServiceWindow)
+            .Distinct().Order()];
         int? count = parsed.Read<int?>(splits, text => SettingValues.Count(text, 1, 100_000), null);
         int start = parsed.Read(seed, text => SettingValues.Count(text, least: 0), 0);
         if (count is null && sizes.Length > 1)

@@ -52,7 +52,8 @@ internal sealed class FileFlags
 
         using InputFile file = InputFile.Open(path);
         using IDisposable bar = terminal.ShowProgress("Reading the reservoir", () => file.Progress);
-        return Model.Read(Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(path))) is { Length: > 0 } folder ? folder : "model", file, given);
+        return Model.Read(
+            Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(path))) is { Length: > 0 } folder ? folder : "model", file, given);
     }
 
     public IEnumerable<DecodedEvent> ReadEvents(ParseResult parsed, Model model, bool needsLabels)

@@ -19,12 +19,18 @@ internal static class FlagValues
         HelpName = "url",
     };
 
-    // Kestrel listens on every address for any host name but localhost, which nobody means by a name.
-    public static string[] Urls(string text) => Array.ConvertAll(text.Split(';', StringSplitOptions.TrimEntries), url =>
-        Uri.TryCreate(url.Replace("//*", "//0.0.0.0", StringComparison.Ordinal).Replace("//+", "//0.0.0.0", StringComparison.Ordinal), UriKind.Absolute, out Uri? parsed)
-        && parsed is { Scheme: "http", PathAndQuery: "/", UserInfo: "" } and ({ HostNameType: not UriHostNameType.Dns } or { Host: "localhost" })
-            ? url.Replace("localhost:0", "127.0.0.1:0", StringComparison.Ordinal)
-            : throw new InputException($"{Quoting.Quote(url)} is not an address to listen on. Write one such as http://0.0.0.0:8080; TLS needs a proxy."));
+    public static string[] Urls(string text) => Array.ConvertAll(text.Split(';', StringSplitOptions.TrimEntries), Url);
+
+    private static string Url(string url)
+    {
+        // Kestrel takes any host name but localhost to mean every address, which nobody means by a name.
+        string plain = url.Replace("//*", "//0.0.0.0", StringComparison.Ordinal).Replace("//+", "//0.0.0.0", StringComparison.Ordinal);
+        bool usable = Uri.TryCreate(plain, UriKind.Absolute, out Uri? parsed)
+            && parsed is { Scheme: "http", PathAndQuery: "/", UserInfo: "" }
+            && (parsed.HostNameType != UriHostNameType.Dns || parsed.Host == "localhost");
+        return usable ? url.Replace("localhost:0", "127.0.0.1:0", StringComparison.Ordinal) : throw new InputException(
+            $"{Quoting.Quote(url)} is not an address to listen on. Write one such as http://0.0.0.0:8080; TLS needs a proxy.");
+    }
 
     private static T Parse<T>(Option flag, string text, Func<string, T> parse)
     {

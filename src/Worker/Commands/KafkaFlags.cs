@@ -19,7 +19,11 @@ internal sealed partial class KafkaFlags
         HelpName = "key=value",
     };
 
-    private readonly Option<string> file = new("--kafka-config") { Description = "A file of librdkafka settings, key=value on each line", HelpName = "file" };
+    private readonly Option<string> file = new("--kafka-config")
+    {
+        Description = "A file of librdkafka settings, key=value on each line",
+        HelpName = "file",
+    };
 
     public KafkaFlags(Command command, bool brokersRequired)
     {
@@ -37,15 +41,18 @@ internal sealed partial class KafkaFlags
         {
             if (result.Tokens is [var given] && !TopicName().IsMatch(given.Value))
             {
-                result.AddError($"{name}: {Quoting.Quote(given.Value)} is not a Kafka name. Use letters, digits, dots, dashes and underscores.");
+                result.AddError(
+                    $"{name}: {Quoting.Quote(given.Value)} is not a Kafka name. Use letters, digits, dots, dashes and underscores.");
             }
         });
         return flag;
     }
 
-    public static IEnumerable<KeyValuePair<string, string>> FromEnvironment() => Environment.GetEnvironmentVariables().Cast<DictionaryEntry>()
-        .Where(variable => ((string)variable.Key).StartsWith(VariablePrefix, StringComparison.Ordinal))
-        .Select(variable => KeyValuePair.Create(((string)variable.Key)[VariablePrefix.Length..].ToLowerInvariant().Replace('_', '.'), (string)variable.Value!));
+    public static IEnumerable<KeyValuePair<string, string>> FromEnvironment() =>
+        from DictionaryEntry variable in Environment.GetEnvironmentVariables()
+        let name = (string)variable.Key
+        where name.StartsWith(VariablePrefix, StringComparison.Ordinal)
+        select KeyValuePair.Create(name[VariablePrefix.Length..].ToLowerInvariant().Replace('_', '.'), (string)variable.Value!);
 
     public KafkaSettings Read(ParseResult parsed)
     {

@@ -16,7 +16,11 @@ internal sealed class SendCommand : Command
     private readonly Option<string> model = new("--model") { Description = "The model's name", HelpName = "name", Required = true };
     private readonly Option<string> events = FileFlags.NewEventsFlag();
     private readonly Option<string> topic = KafkaFlags.NewTopicFlag("--predictions-topic", Topics.Predictions, "The input topic");
-    private readonly Option<string> rate = new("--rate") { Description = "Events a second (default: as many as make 4 MiB)", HelpName = "count" };
+    private readonly Option<string> rate = new("--rate")
+    {
+        Description = "Events a second (default: as many as make 4 MiB)",
+        HelpName = "count",
+    };
     private readonly Option<bool> labels = new("--with-labels") { Description = "Send the labels too, for the supervised method" };
     private readonly KafkaFlags kafka;
     private readonly SettingFlags columns;

@@ -12,17 +12,35 @@ internal sealed class ServeCommand : Command
 {
     private static readonly TopicNames Usual = new();
 
-    private readonly Option<string> models = new("--models") { Description = "A folder with <name>/reservoir.csv for each model", HelpName = "folder", Required = true };
+    private readonly Option<string> models = new("--models")
+    {
+        Description = "A folder with <name>/reservoir.csv for each model",
+        HelpName = "folder",
+        Required = true,
+    };
     private readonly Option<string> urls = FlagValues.NewUrlsFlag();
-    private readonly Option<string> group = KafkaFlags.NewTopicFlag("--group", "streamcal", "What the names of the consumer groups start with");
+    private readonly Option<string> group =
+        KafkaFlags.NewTopicFlag("--group", "streamcal", "What the names of the consumer groups start with");
     private readonly Option<string> predictions = KafkaFlags.NewTopicFlag("--predictions-topic", Usual.Predictions, "Events, in");
     private readonly Option<string> thresholds = KafkaFlags.NewTopicFlag("--thresholds-topic", Usual.Thresholds, "Updates, out");
     private readonly Option<string> rejected = KafkaFlags.NewTopicFlag("--rejected-topic", Usual.Rejected, "Unusable messages, out");
     private readonly Option<string> routed = KafkaFlags.NewTopicFlag("--routed-topic", Usual.Routed, "Internal: events regrouped by model");
     private readonly Option<string> state = KafkaFlags.NewTopicFlag("--state-topic", Usual.State, "Internal: checkpoints");
-    private readonly Option<string> partitions = new("--partitions") { Description = "For topics that the worker creates (default 16)", HelpName = "count" };
-    private readonly Option<string> checkpoints = new("--checkpoint-interval") { Description = "The least time between checkpoints (default 5s)", HelpName = "duration" };
-    private readonly Option<string> logFormat = new("--log-format") { Description = "text or json (default: text on a terminal, else json)", HelpName = "name" };
+    private readonly Option<string> partitions = new("--partitions")
+    {
+        Description = "For topics that the worker creates (default 16)",
+        HelpName = "count",
+    };
+    private readonly Option<string> checkpoints = new("--checkpoint-interval")
+    {
+        Description = "The least time between checkpoints (default 5s)",
+        HelpName = "duration",
+    };
+    private readonly Option<string> logFormat = new("--log-format")
+    {
+        Description = "text or json (default: text on a terminal, else json)",
+        HelpName = "name",
+    };
     private readonly KafkaFlags kafka;
     private readonly SettingFlags defaults;
     private readonly Terminal terminal;
@@ -38,14 +56,16 @@ internal sealed class ServeCommand : Command
         SetAction(RunAsync);
     }
 
+    private static ILoggingBuilder AddConsole(ILoggingBuilder logging, bool json) => json
+        ? logging.AddJsonConsole(format => (format.TimestampFormat, format.UseUtcTimestamp) = ("O", true))
+        : logging.AddSimpleConsole(format => (format.TimestampFormat, format.SingleLine) = ("HH:mm:ss ", true));
+
     private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         ServiceSettings settings = ReadSettings(parsed);
         bool json = parsed.Read(logFormat, text => SettingValues.Choice(text, ["text", "json"]) == "json", !terminal.IsInteractive);
         var catalogue = new Catalogue(parsed.GetRequiredValue(models), defaults.Read(parsed, new()));
-        await using var service = new Service(settings, catalogue, logging => _ = json
-            ? logging.AddJsonConsole(format => (format.TimestampFormat, format.UseUtcTimestamp) = ("O", true))
-            : logging.AddSimpleConsole(format => (format.TimestampFormat, format.SingleLine) = ("HH:mm:ss ", true)));
+        await using var service = new Service(settings, catalogue, logging => AddConsole(logging, json));
         await service.StartAsync();
         await service.WaitAsync(cancellation);
     }

@@ -16,8 +16,10 @@ internal sealed class Sample
     {
         using InputFile reservoir = Open("reservoir.csv"), labelled = Open("events.csv"), unlabelled = Open("events.csv");
         Model = Model.Read(Name, reservoir, new());
-        Events = [.. new EventRows(new EventFile(labelled, new(), Refuse), Model.Schema, needsLabels: true).Read(Refuse).Select(item => item.Event)];
-        Messages = [.. new EventMessages(new EventFile(unlabelled, new(), Refuse), Name, withLabels: false).Read(Arrival.MostBytes, Refuse)];
+        Events = [.. new EventRows(new EventFile(labelled, new(), Refuse), Model.Schema, needsLabels: true).Read(Refuse)
+            .Select(item => item.Event)];
+        Messages = [.. new EventMessages(new EventFile(unlabelled, new(), Refuse), Name, withLabels: false)
+            .Read(Arrival.MostBytes, Refuse)];
     }
 
     /// <summary>What happens in each third of the stream.</summary>

@@ -28,7 +28,8 @@ internal sealed class Show(Service service, Sample sample, Terminal terminal)
             (double followed, double fixedOnce) = (Coverage(new PredictionRule(update), window), Coverage(frozen, window));
             Level level = update.Levels[0];
             terminal.Markup($"{sent,6}  {Sample.Phases[(sent - 1) / phaseLength],-16}  {UpdateTable.Status(update.Status)} "
-                + $"{UpdateTable.Threshold(level.Threshold),9} {level.MeanSetSize,5:F2}  {UpdateTable.Interval(level.Coverage)}    {Judged(followed)}  {Judged(fixedOnce)}");
+                + $"{UpdateTable.Threshold(level.Threshold),9} {level.MeanSetSize,5:F2}  {UpdateTable.Interval(level.Coverage)}    "
+                + $"{Judged(followed)}  {Judged(fixedOnce)}");
             ends.AddRange(sent % phaseLength == 0 ? [(followed, fixedOnce)] : []);
         }
 
@@ -54,7 +55,8 @@ internal sealed class Show(Service service, Sample sample, Terminal terminal)
         terminal.Markup("[bold]events  phase             status   threshold  size  coverage     updated frozen[/]");
     }
 
-    private string Judged(double coverage) => $"[{(Target - coverage) switch { <= 0.025 => "green", <= 0.045 => "yellow", _ => "red" }}]{coverage:F3}[/]";
+    private string Judged(double coverage) =>
+        $"[{(Target - coverage) switch { <= 0.025 => "green", <= 0.045 => "yellow", _ => "red" }}]{coverage:F3}[/]";
 
     private async Task<ThresholdUpdate> UpdateAsync(int sent, CancellationToken stop)
     {

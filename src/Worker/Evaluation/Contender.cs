@@ -8,7 +8,11 @@ namespace StreamCal.Worker.Evaluation;
 /// <summary>An event with its label, and a copy without, which is all that a label-free method is given.</summary>
 internal sealed record LabelledEvent(WindowEvent Labelled)
 {
-    public WindowEvent Hidden { get; } = new(Labelled.Features, Labelled.Probabilities, Labelled.Draw) { Id = Labelled.Id, Time = Labelled.Time };
+    public WindowEvent Hidden { get; } = new(Labelled.Features, Labelled.Probabilities, Labelled.Draw)
+    {
+        Id = Labelled.Id,
+        Time = Labelled.Time,
+    };
 }
 
 /// <summary>One source of thresholds in a comparison.</summary>
@@ -20,7 +24,8 @@ internal sealed record Contender(string Name, Func<IReadOnlyList<LabelledEvent>,
         Model[] picked = [.. chosen.Select(method => With(model, method, largestWindow))];
         Model[] yardsticks = [With(model, Method.Naive, largestWindow), With(model, Method.Supervised, largestWindow)];
         ThresholdUpdate? frozen = model.Reservoir.HasProbabilities ? Unnamed(yardsticks[1].NewCalibrator().Freeze()) : null;
-        Contender[] all = [.. picked.Select(Of), .. frozen is null ? Array.Empty<Contender>() : [new("frozen", _ => frozen)], .. yardsticks.Select(Of)];
+        Contender[] all =
+            [.. picked.Select(Of), .. frozen is null ? Array.Empty<Contender>() : [new("frozen", _ => frozen)], .. yardsticks.Select(Of)];
         return [.. all.DistinctBy(contender => contender.Name)];
     }
 
@@ -33,7 +38,8 @@ internal sealed record Contender(string Name, Func<IReadOnlyList<LabelledEvent>,
     private static Contender Of(Model model)
     {
         Calibrator calibrator = model.NewCalibrator();
-        return new(model.MethodName, window => Unnamed(calibrator.Calibrate([.. window.Select(item => model.NeedsLabels ? item.Labelled : item.Hidden)])));
+        return new(model.MethodName, window =>
+            Unnamed(calibrator.Calibrate([.. window.Select(item => model.NeedsLabels ? item.Labelled : item.Hidden)])));
     }
 
     private static ThresholdUpdate Unnamed(Calibration calibration) => calibration.ToUpdate("", 0, default, default);

@@ -8,7 +8,9 @@ using StreamCal.Worker.Windows;
 
 namespace StreamCal.Worker.Evaluation;
 
-/// <summary>Plays events in order as the service would get them, and judges each by the thresholds that were in force before it came.</summary>
+/// <summary>
+/// Plays events in order as the service would get them, and judges each by the thresholds that were in force before it came.
+/// </summary>
 internal sealed class Replay(Model model, Contender[] contenders, int size)
 {
     private readonly RollingWindow window = new(size, model.Settings.MaxAge);
@@ -34,7 +36,8 @@ internal sealed class Replay(Model model, Contender[] contenders, int size)
 
         if (tracks is [] or [{ Tally.Events: 0 }, ..])
         {
-            throw new InputException($"--events: There are {counted} events, and the first threshold takes {first}. Give more, or lower --window.");
+            throw new InputException(
+                $"--events: There are {counted} events, and the first threshold takes {first}. Give more, or lower --window.");
         }
 
         tracks.ForEach(track => track.EndStep(counted));
@@ -48,7 +51,8 @@ internal sealed class Replay(Model model, Contender[] contenders, int size)
             model.Settings.Score,
             classes.Index().ToDictionary(each => each.Item, each => tracks[0].Tally.EventsOf(each.Index)),
             [.. tracks.Select(track => track.Result(classes, Math.Max(1, size / every)))],
-            [.. drift.Chunk(stride).Select(some => new DriftPoint(some[^1].Events, some[^1].Drift.Detected, some[^1].Drift.PValue, some[^1].Drift.NovelShare))],
+            [.. drift.Chunk(stride).Select(
+                some => new DriftPoint(some[^1].Events, some[^1].Drift.Detected, some[^1].Drift.PValue, some[^1].Drift.NovelShare))],
             warnings);
     }
 
@@ -64,7 +68,8 @@ internal sealed class Replay(Model model, Contender[] contenders, int size)
 
     private void Solve()
     {
-        LabelledEvent[] events = Array.ConvertAll(window.Snapshot(), entry => pairs.GetValue(entry.Item.Event, item => new LabelledEvent(item)));
+        LabelledEvent[] events =
+            Array.ConvertAll(window.Snapshot(), entry => pairs.GetValue(entry.Item.Event, item => new LabelledEvent(item)));
         int at = 0;
         foreach (Contender contender in contenders)
         {

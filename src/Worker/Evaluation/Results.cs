@@ -18,13 +18,15 @@ internal sealed record ReplayResult(
     IReadOnlyList<string> Warnings) : EvaluationResult("replay");
 
 internal sealed record MethodResult(
-    string Method, double Alpha, double Coverage, double MeanSetSize, double EmptyShare, Dictionary<string, double?> ClassCoverage, TimelinePoint[] Timeline);
+    string Method, double Alpha, double Coverage, double MeanSetSize, double EmptyShare, Dictionary<string, double?> ClassCoverage,
+    TimelinePoint[] Timeline);
 
 internal sealed record TimelinePoint(long Events, double Coverage, double MeanSetSize, double Lower, double Upper);
 
 internal sealed record DriftPoint(long Events, bool Detected, double PValue, double NovelShare);
 
-internal sealed record SplitsResult(int Events, int Splits, int Seed, int Tested, string Score, SplitSummary[] Results) : EvaluationResult("splits");
+internal sealed record SplitsResult(int Events, int Splits, int Seed, int Tested, string Score, SplitSummary[] Results)
+    : EvaluationResult("splits");
 
 internal sealed record SplitSummary(string Method, int Window, double Alpha, Spread Coverage, Spread MeanSetSize, Spread Gap);
 

@@ -5,7 +5,9 @@ using StreamCal.Worker.Models;
 
 namespace StreamCal.Worker.Evaluation;
 
-/// <summary>The paper's protocol: calibrate on a random part of the events, test on another, and repeat. Every method gets the same parts.</summary>
+/// <summary>
+/// The paper's protocol: calibrate on a random part of the events, test on another, and repeat. Every method gets the same parts.
+/// </summary>
 internal sealed class Splits(Model model, Contender[] contenders, int[] sizes, int count, int seed)
 {
     private const int MostTested = 1_000, FewestTested = 20;
@@ -20,7 +22,8 @@ internal sealed class Splits(Model model, Contender[] contenders, int[] sizes, i
         if (tested < FewestTested)
         {
             throw new InputException(
-                $"--events: There are {events.Length} events, too few for a window of {sizes.Max()} and {FewestTested} to test on. Lower --window.");
+                $"--events: There are {events.Length} events, too few for a window of {sizes.Max()} and {FewestTested} to test on. "
+                    + "Lower --window.");
         }
 
         var random = new Random(seed);

@@ -29,7 +29,8 @@ internal sealed class Track(string method, double alpha, int classes)
         if (rule?.Level.Coverage is { } interval && Tally.Events - steps[^1].Judged is > 0 and var judged)
         {
             Step last = steps[^1];
-            steps.Add(new(events, Tally.Events, Tally.Covered, Tally.Labels, last.Lower + (judged * interval.Lower), last.Upper + (judged * interval.Upper)));
+            (double lower, double upper) = (last.Lower + (judged * interval.Lower), last.Upper + (judged * interval.Upper));
+            steps.Add(new(events, Tally.Events, Tally.Covered, Tally.Labels, lower, upper));
         }
     }
 
@@ -44,13 +45,15 @@ internal sealed class Track(string method, double alpha, int classes)
             Tally.MeanSetSize,
             Tally.EmptyShare,
             names.Index().ToDictionary(each => each.Item, each => Tally.CoverageOf(each.Index)),
-            [.. Enumerable.Range(1, steps.Count - 1).Chunk(stride).Select(some => Between(steps[Math.Max(0, some[^1] - Math.Max(span, stride))], steps[some[^1]]))]);
+            [.. Enumerable.Range(1, steps.Count - 1).Chunk(stride)
+                .Select(some => Between(steps[Math.Max(0, some[^1] - Math.Max(span, stride))], steps[some[^1]]))]);
     }
 
     private static TimelinePoint Between(Step from, Step to)
     {
         double Mean(double total) => Math.Round(total / (to.Judged - from.Judged), 5);
-        return new(to.Events, Mean(to.Covered - from.Covered), Mean(to.Labels - from.Labels), Mean(to.Lower - from.Lower), Mean(to.Upper - from.Upper));
+        return new(to.Events, Mean(to.Covered - from.Covered), Mean(to.Labels - from.Labels), Mean(to.Lower - from.Lower),
+            Mean(to.Upper - from.Upper));
     }
 
     /// <summary>Running totals over the judged events.</summary>

@@ -127,7 +127,8 @@ internal sealed class Service : IAsyncDisposable
         {
             await Task.Run(job);
         }
-        catch (Exception error) when (error is OperationCanceledException or Confluent.Kafka.KafkaException && Stopping.IsCancellationRequested)
+        catch (Exception error) when (error is OperationCanceledException or Confluent.Kafka.KafkaException
+            && Stopping.IsCancellationRequested)
         {
             // Stopping, and what was not saved will be read again.
         }

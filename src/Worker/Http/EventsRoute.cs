@@ -26,9 +26,14 @@ internal sealed class EventsRoute(ServiceParts parts, WriteGuard guard) : IDispo
     {
         string name = (string)context.Request.RouteValues["name"]!;
         IReadOnlyDictionary<string, Model> models = parts.Catalogue.Models;
-        if ((guard.Refusal(context) ?? (models.ContainsKey(name) ? null : Routes.Error(404, Addressing.Unknown(name, models).Message))) is { } refusal)
+        if (guard.Refusal(context) is { } refusal)
         {
             return refusal;
+        }
+
+        if (!models.ContainsKey(name))
+        {
+            return Routes.Error(404, Addressing.Unknown(name, models).Message);
         }
 
         try
@@ -55,7 +60,9 @@ internal sealed class EventsRoute(ServiceParts parts, WriteGuard guard) : IDispo
         turns.Dispose();
     }
 
-    /// <summary>One object, an array of them, or one on each line. What is none of those stays whole, to be rejected with its reason.</summary>
+    /// <summary>
+    /// One object, an array of them, or one on each line. What is none of those stays whole, to be rejected with its reason.
+    /// </summary>
     private static List<ReadOnlyMemory<byte>> Split(ReadOnlyMemory<byte> body)
     {
         try
@@ -112,26 +119,30 @@ internal sealed class EventsRoute(ServiceParts parts, WriteGuard guard) : IDispo
             .. request.Headers
                 .Select(header => (Name: header.Key.ToLowerInvariant(), Value: Encoding.UTF8.GetBytes(header.Value.ToString())))
                 .Where(header => isCloudEvent && header.Name is CloudEvent.ContentType or ['c', 'e', '-', ..])
-                .Select(header => (header.Name is ['c', 'e', '-', .. var rest] ? CloudEvent.HeaderPrefix + rest : header.Name, header.Value)),
+                .Select(header =>
+                    (header.Name is ['c', 'e', '-', .. var rest] ? CloudEvent.HeaderPrefix + rest : header.Name, header.Value)),
         ];
         Arrival[] arrivals = [.. (isCloudEvent ? [body] : Split(body)).Select(value => new Arrival(value, name, headers))];
-        return arrivals.Length > MostEvents ? throw new BadHttpRequestException($"The batch is past the limit of {MostEvents:N0} events.", 413)
-            : arrivals.Any(arrival => arrival.Size > Arrival.MostBytes)
-            ? throw new BadHttpRequestException($"An event, or a body that is not JSON, is past the limit of {Arrival.MostBytes:N0} bytes.", 413)
-            : arrivals;
+        if (arrivals.Length > MostEvents)
+        {
+            throw new BadHttpRequestException($"The batch is past the limit of {MostEvents:N0} events.", 413);
+        }
+
+        return arrivals.All(arrival => arrival.Size <= Arrival.MostBytes) ? arrivals : throw new BadHttpRequestException(
+            $"An event, or a body that is not JSON, is past the limit of {Arrival.MostBytes:N0} bytes.", 413);
     }
 
     private Outbox WorkingOutbox()
     {
         lock (gate)
         {
-            if (current is not { Failure: null })
+            if (current is { Failure: not null } failed)
             {
-                _ = current is { } failed ? Task.Run(failed.RetireAsync) : null;
-                current = parts.Cluster.NewOutbox(parts.Cluster.Kafka.Producer());
+                _ = Task.Run(failed.RetireAsync);
+                current = null;
             }
 
-            return current;
+            return current ??= parts.Cluster.NewOutbox(parts.Cluster.Kafka.Producer());
         }
     }
 
@@ -143,13 +154,16 @@ internal sealed class EventsRoute(ServiceParts parts, WriteGuard guard) : IDispo
             Outbox outbox = WorkingOutbox();
             if (outbox.IsFull || !parts.Cluster.Partitions.IsCompleted)
             {
-                throw new KafkaException(new Error(ErrorCode.Local_QueueFull, parts.Cluster.Problem?.TrimEnd('.') ?? "Too many are waiting"));
+                throw new KafkaException(
+                    new Error(ErrorCode.Local_QueueFull, parts.Cluster.Problem?.TrimEnd('.') ?? "Too many are waiting"));
             }
 
             using var body = new MemoryStream();
             await context.Request.Body.CopyToAsync(body, context.RequestAborted);
             Arrival[] arrivals = Arrivals(context.Request, body.GetBuffer().AsMemory(0, (int)body.Length), model);
-            var faults = arrivals.Select((arrival, index) => new { index, reason = Fault(arrival, model) }).Where(each => each.reason is not null).ToList();
+            var faults = arrivals.Select((arrival, index) => new { index, reason = Fault(arrival, model) })
+                .Where(each => each.reason is not null)
+                .ToList();
             return (
                 Task.WhenAll(arrivals.Select(arrival => outbox.SendAsync(parts.Cluster.Topics.Predictions, arrival.ToMessage()))),
                 Results.Json(

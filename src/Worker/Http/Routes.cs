@@ -9,7 +9,8 @@ namespace StreamCal.Worker.Http;
 
 internal sealed class Routes(ServiceParts parts, Health health, EventsRoute events)
 {
-    public static IResult Error(int status, string message) => Results.Json(new { error = message }, JsonSerializerOptions.Web, statusCode: status);
+    public static IResult Error(int status, string message) =>
+        Results.Json(new { error = message }, JsonSerializerOptions.Web, statusCode: status);
 
     public void Map(WebApplication app)
     {
@@ -28,7 +29,8 @@ internal sealed class Routes(ServiceParts parts, Health health, EventsRoute even
         Get(app, "/readyz", _ => Probe(health.Problem));
         Get(app, "/v1/status", _ => Results.Json(Status(), JsonSerializerOptions.Web));
         Get(app, "/v1/models/{name}", context => Posted(context, posting => Results.Bytes(posting.Update.ToJson(), "application/json")));
-        Get(app, "/v1/models/{name}/history", context => Posted(context, posting => Results.Json(posting.History, JsonSerializerOptions.Web)));
+        Get(app, "/v1/models/{name}/history", context =>
+            Posted(context, posting => Results.Json(posting.History, JsonSerializerOptions.Web)));
         app.MapPost("/v1/models/{name}/events", async context => await (await events.PostAsync(context)).ExecuteAsync(context));
         parts.Metrics.Registry.AddBeforeCollectCallback(new ScrapedGauges(parts, health).Refresh);
         app.MapMetrics("/metrics", parts.Metrics.Registry);

@@ -30,10 +30,12 @@ internal sealed class WriteGuard(string? token, IReadOnlyList<string> urls)
 
         // A page in a browser can reach loopback too. It gives itself away by its Origin, or by a Host of its own.
         return listensOnLoopback && IsLoopback(request.Host.Host) && request.Headers.Origin.Count == 0 ? null
-            : Routes.Error(403, $"Off loopback or from a web page, writing needs a token. Set {TokenVariable} on the worker, and send it as a bearer token.");
+            : Routes.Error(403, $"Off loopback or from a web page, writing needs a token. Set {TokenVariable} on the worker, "
+                + "and send it as a bearer token.");
     }
 
-    private static bool IsLoopback(string host) => host == "localhost" || (IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address));
+    private static bool IsLoopback(string host) =>
+        host == "localhost" || (IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address));
 
     private static byte[] Hash(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
 
@@ -41,7 +43,8 @@ internal sealed class WriteGuard(string? token, IReadOnlyList<string> urls)
     private static string Offered(string header) => header.Split(' ', 2, StringSplitOptions.TrimEntries) switch
     {
         [var scheme, var value] when scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase) => value,
-        ["Basic", var value] when System.Buffers.Text.Base64.IsValid(value) => Encoding.UTF8.GetString(Convert.FromBase64String(value)).Split(':', 2)[^1],
+        ["Basic", var value] when System.Buffers.Text.Base64.IsValid(value) =>
+            Encoding.UTF8.GetString(Convert.FromBase64String(value)).Split(':', 2)[^1],
         _ => "",
     };
 }

@@ -27,13 +27,16 @@ internal static class Addressing
 
     public static InputException Unknown(string name, IReadOnlyDictionary<string, Model> models) => new(
         $"There is no model {Quoting.Quote(name)}. "
-        + (models.Count <= 100 && Spelling.Nearest(name, models.Keys) is { } near ? $"Did you mean '{near}'?" : "Add a folder of that name."));
+        + (models.Count <= 100 && Spelling.Nearest(name, models.Keys) is { } near
+            ? $"Did you mean '{near}'?"
+            : "Add a folder of that name."));
 
     public static void CheckSize(Arrival arrival)
     {
         if (arrival.Size > Arrival.MostBytes)
         {
-            throw new InputException($"The message has {arrival.Size:N0} bytes, past the limit of {Arrival.MostBytes:N0}. Send smaller batches.");
+            throw new InputException(
+                $"The message has {arrival.Size:N0} bytes, past the limit of {Arrival.MostBytes:N0}. Send smaller batches.");
         }
     }
 

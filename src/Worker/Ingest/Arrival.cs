@@ -29,12 +29,15 @@ internal sealed record Arrival(ReadOnlyMemory<byte> Value, byte[]? Key, (string 
     {
         Message<byte[], byte[]> message = record.Message;
         long stamp = message.Timestamp.UnixTimestampMs;
-        return new(message.Value, message.Key, message.Headers is { Count: > 0 } given ? [.. given.Select(each => (each.Key, each.GetValueBytes() ?? []))] : [])
+        (string, byte[])[] headers =
+            message.Headers is { Count: > 0 } given ? [.. given.Select(each => (each.Key, each.GetValueBytes() ?? []))] : [];
+        return new(message.Value, message.Key, headers)
         {
             Partition = record.Partition,
             Offset = record.Offset,
             Stamp = stamp,
-            Time = DateTimeOffset.FromUnixTimeMilliseconds(stamp > 0 ? Math.Min(stamp, now.ToUnixTimeMilliseconds()) : now.ToUnixTimeMilliseconds()),
+            Time = DateTimeOffset.FromUnixTimeMilliseconds(
+                stamp > 0 ? Math.Min(stamp, now.ToUnixTimeMilliseconds()) : now.ToUnixTimeMilliseconds()),
         };
     }
 

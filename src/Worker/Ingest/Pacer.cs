@@ -30,6 +30,7 @@ internal sealed class Pacer(StageMonitor owner)
         unread.RemoveAll(record => owner.Positions.TryGetValue(record.Partition, out long next)
             ? record.Offset.IsCompletedSuccessfully && record.Offset.Result < next
             : joined);
-        return unread.AggregateBy(record => record.Partition, 0L, (bytes, record) => bytes + record.Bytes).Any(each => each.Value > MostUnreadBytes);
+        return unread.AggregateBy(record => record.Partition, 0L, (bytes, record) => bytes + record.Bytes)
+            .Any(each => each.Value > MostUnreadBytes);
     }
 }

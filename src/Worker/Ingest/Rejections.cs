@@ -34,7 +34,8 @@ internal sealed class Rejections(TopicNames topics, TimeProvider clock, ILogger 
 
         // What was too large to forward would be too large to reject.
         bool cut = arrival.Size > Arrival.MostBytes;
-        Message<byte[], byte[]> message = (cut ? new(arrival.Value[..Math.Min(arrival.Value.Length, BytesKeptOfOversize)], null, []) : arrival).ToMessage();
+        Arrival kept = cut ? new(arrival.Value[..Math.Min(arrival.Value.Length, BytesKeptOfOversize)], null, []) : arrival;
+        Message<byte[], byte[]> message = kept.ToMessage();
         Add("reason", reason);
         Add("topic", topic);
         Add("partition", $"{arrival.Partition}");
@@ -57,7 +58,10 @@ internal sealed class Rejections(TopicNames topics, TimeProvider clock, ILogger 
         lock (recent)
         {
             recent.Enqueue(rejection);
-            _ = recent.Count > MostRemembered ? recent.Dequeue() : null;
+            if (recent.Count > MostRemembered)
+            {
+                recent.Dequeue();
+            }
         }
 
         if (limit.Allows(out int suppressed))

@@ -20,7 +20,8 @@ internal sealed class RoutedBatch : IDisposable
     public long Size => bytes.Length;
 
     /// <summary>Checkpoints are found by this, so it must never be worked out otherwise.</summary>
-    public static int PartitionOf(string model, int partitions) => (int)(XxHash32.HashToUInt32(Encoding.UTF8.GetBytes(model)) % (uint)partitions);
+    public static int PartitionOf(string model, int partitions) =>
+        (int)(XxHash32.HashToUInt32(Encoding.UTF8.GetBytes(model)) % (uint)partitions);
 
     /// <exception cref="InvalidDataException">The record is damaged, or is not a batch.</exception>
     public static List<Arrival> Read(byte[] record) => BinaryParts.Parse(record, reader =>

@@ -25,7 +25,8 @@ internal sealed class Router(ServiceParts parts, StageMonitor monitor, StageMoni
     protected override int Patience => bursts.Count > 0 ? 1 : burst.Messages > 0 ? 0 : 100;
 
     protected override IEnumerable<Offset> Open(List<TopicPartition> partitions) =>
-        partitions.Count == 0 ? [] : partitions.Join(Consumer.Committed(partitions, HandoverTimeout), each => each, at => at.TopicPartition, (_, at) => at.Offset);
+        partitions.Count == 0 ? []
+            : partitions.Join(Consumer.Committed(partitions, HandoverTimeout), each => each, at => at.TopicPartition, (_, at) => at.Offset);
 
     protected override void Close(int[] partitions, bool canSave)
     {

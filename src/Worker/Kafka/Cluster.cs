@@ -78,7 +78,10 @@ internal sealed class Cluster(ServiceSettings settings, Lifeline lifeline, TimeP
         new ConsumerBuilder<byte[], byte[]>(config).SetLogHandler((_, line) => OnLog(line)).SetErrorHandler((_, error) =>
         {
             OnError(error);
-            (error.IsFatal ? onFatal : null)?.Invoke(error);
+            if (error.IsFatal)
+            {
+                onFatal?.Invoke(error);
+            }
         });
 
     public void OnError(Error error)
@@ -127,7 +130,8 @@ internal sealed class Cluster(ServiceSettings settings, Lifeline lifeline, TimeP
             or ErrorCode.TopicAuthorizationFailed or ErrorCode.GroupAuthorizationFailed or ErrorCode.ClusterAuthorizationFailed;
         if (refused)
         {
-            lifeline.Fail($"Kafka refuses this worker: {Kafka.Redact(error.Reason)}. Check its credentials and its access to the topics and groups.");
+            lifeline.Fail(
+                $"Kafka refuses this worker: {Kafka.Redact(error.Reason)}. Check its credentials and its access to the topics and groups.");
         }
 
         return refused;

@@ -52,7 +52,9 @@ internal sealed class KafkaSettings(string brokers, IReadOnlyDictionary<string, 
         ["batch.size"] = "500000",
     }));
 
-    /// <summary>Repeats are told by offset, so a stage's messages must arrive in order and without gaps: none may time out or overflow.</summary>
+    /// <summary>
+    /// Repeats are told by offset, so a stage's messages must arrive in order and without gaps: none may time out or overflow.
+    /// </summary>
     public ProducerConfig StageProducer() => new(Producer().Where(pair => pair.Key != "delivery.timeout.ms").ToDictionary())
     {
         EnableGaplessGuarantee = true,

@@ -23,10 +23,17 @@ internal sealed record TopicPlan(string Name, int Partitions, bool Compacted, Di
     [
         new(names.Predictions, partitions, false, []),
         new(names.Routed, partitions, false, new() { ["retention.ms"] = Day }),
-        new(names.State, partitions, true, new() { ["segment.bytes"] = "67108864", ["segment.ms"] = Hour, ["min.compaction.lag.ms"] = "60000" }),
+        new(names.State, partitions, true,
+            new() { ["segment.bytes"] = "67108864", ["segment.ms"] = Hour, ["min.compaction.lag.ms"] = "60000" }),
         new(names.Thresholds, 1, true, new() { ["segment.bytes"] = "16777216", ["segment.ms"] = Hour }),
         new(names.Rejected, 1, false, []),
     ];
 
-    public TopicSpecification Specification() => new() { Name = Name, NumPartitions = Partitions, ReplicationFactor = -1, Configs = Configs };
+    public TopicSpecification Specification() => new()
+    {
+        Name = Name,
+        NumPartitions = Partitions,
+        ReplicationFactor = -1,
+        Configs = Configs,
+    };
 }

@@ -16,7 +16,8 @@ internal sealed class TopicSetup(IAdminClient admin, TopicNames names, int parti
     public async Task<int> EnsureAsync()
     {
         Dictionary<string, int> found = Existing();
-        TopicPlan[] missing = [.. TopicPlan.For(names, found.GetValueOrDefault(names.Routed, partitions)).ExceptBy(found.Keys, plan => plan.Name)];
+        TopicPlan[] missing =
+            [.. TopicPlan.For(names, found.GetValueOrDefault(names.Routed, partitions)).ExceptBy(found.Keys, plan => plan.Name)];
         if (missing.Length > 0)
         {
             await CreateAsync(missing);
@@ -37,7 +38,9 @@ internal sealed class TopicSetup(IAdminClient admin, TopicNames names, int parti
         try
         {
             List<DescribeConfigsResult> described = await admin.DescribeConfigsAsync(
-                TopicPlan.For(names, partitions).Where(plan => plan.Compacted).Select(plan => new ConfigResource { Type = ResourceType.Topic, Name = plan.Name }),
+                TopicPlan.For(names, partitions)
+                    .Where(plan => plan.Compacted)
+                    .Select(plan => new ConfigResource { Type = ResourceType.Topic, Name = plan.Name }),
                 new DescribeConfigsOptions { RequestTimeout = Timeout });
             described.ForEach(WarnUnlessCompacted);
         }

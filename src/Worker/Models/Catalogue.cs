@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using StreamCal.Formats;
 using StreamCal.Formats.Settings;
+using StreamCal.Formats.Values;
 using StreamCal.Worker.Monitoring;
 
 namespace StreamCal.Worker.Models;
@@ -14,7 +15,8 @@ internal sealed class Catalogue
     private readonly ModelSettings defaults = new();
     private readonly Dictionary<string, string> loaded = [];
     private Dictionary<string, string> seen = [];
-    private volatile ImmutableSortedDictionary<string, Model> models = ImmutableSortedDictionary.Create<string, Model>(StringComparer.Ordinal);
+    private volatile ImmutableSortedDictionary<string, Model> models =
+        ImmutableSortedDictionary.Create<string, Model>(StringComparer.Ordinal);
     private volatile ImmutableDictionary<string, string> problems = [];
     private volatile string? folderProblem;
 
@@ -69,7 +71,7 @@ internal sealed class Catalogue
         {
             loaded.Remove(name);
             (models, problems) = (models.Remove(name), problems.Remove(name));
-            log.ModelRemoved(Formats.Values.Quoting.Plain(name));
+            log.ModelRemoved(Quoting.Plain(name));
         }
     }
 
@@ -112,11 +114,13 @@ internal sealed class Catalogue
             // Kubernetes keeps its own copies under names that start with dots, and a fresh volume has lost+found.
             ModelFolder[] folders = [.. Directory.GetDirectories(root!).Select(path => new ModelFolder(path))
                 .Where(folder => folder.Name is not (['.' or '_', ..] or "lost+found"))];
-            return folders.Length > MostModels
-                ? throw new InputException($"There are {folders.Length} models, past the limit of {MostModels}. Split them between deployments.").At(root!)
-                : folders.Length == 0 && Directory.GetFiles(root!).Any(ModelFolder.IsReservoir)
-                ? throw new InputException("This is one model's folder. Give --models the folder above it.").At(root!)
-                : folders;
+            string? problem = folders.Length switch
+            {
+                > MostModels => $"There are {folders.Length} models, past the limit of {MostModels}. Split them between deployments.",
+                0 when Directory.GetFiles(root!).Any(ModelFolder.IsReservoir) => "This is one model's folder. Give --models the one above.",
+                _ => null,
+            };
+            return problem is null ? folders : throw new InputException(problem).At(root!);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

@@ -65,8 +65,15 @@ internal sealed class Model
             ? throw new InputException($"The event names the model {Quoting.Quote(named)} and was posted to '{Name}'. Correct one of them.")
             : EventJson.Decode(arrival.Value, Schema, new EventTags(arrival.Offset, Time: arrival.Time), NeedsLabels);
 
-    public void Check(CloudEvent half) => Inference.Check(
-        NeedsLabels ? throw new InputException("KServe logs no labels, which the supervised method needs. Use another method.") : half, Schema);
+    public void Check(CloudEvent half)
+    {
+        if (NeedsLabels)
+        {
+            throw new InputException("KServe logs no labels, which the supervised method needs. Use another method.");
+        }
+
+        Inference.Check(half, Schema);
+    }
 
     public Model With(ModelSettings settings) => new(Name, Reservoir, Schema, settings);
 

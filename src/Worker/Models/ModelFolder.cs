@@ -15,7 +15,9 @@ internal sealed partial class ModelFolder(string path)
 
     public string Name { get; } = Path.GetFileName(path);
 
-    /// <summary>Changes whenever a file does. Links are followed, since Kubernetes swaps what they point to and leaves them as they were.</summary>
+    /// <summary>
+    /// Changes whenever a file does. Links are followed, since Kubernetes swaps what they point to and leaves them as they were.
+    /// </summary>
     public string Stamp()
     {
         try
@@ -38,7 +40,8 @@ internal sealed partial class ModelFolder(string path)
     {
         if (Name.Length > LongestName || !AllowedName().IsMatch(Name))
         {
-            throw new InputException($"A model's name has up to {LongestName} letters, digits, dots, dashes and underscores. Rename it.").At(path);
+            throw new InputException($"A model's name has up to {LongestName} letters, digits, dots, dashes and underscores. "
+                + "Rename it.").At(path);
         }
 
         string[] files = Files();

@@ -33,13 +33,16 @@ internal static partial class Log
     [LoggerMessage(23, LogLevel.Warning, "The topic {Topic} could not be created: {Reason}. Create it with: {Command}")]
     public static partial void CannotCreateTopic(this ILogger log, string topic, string reason, string command);
 
-    [LoggerMessage(24, LogLevel.Warning, "The topic {Topic} has cleanup.policy={Policy}, so a quiet model's last record expires. Set it to compact")]
+    [LoggerMessage(
+        24, LogLevel.Warning, "The topic {Topic} has cleanup.policy={Policy}, so a quiet model's last record expires. Set it to compact")]
     public static partial void NotCompacted(this ILogger log, string topic, string? policy);
 
-    [LoggerMessage(25, LogLevel.Information, "The cluster would not say whether {State} and {Thresholds} are compacted, as they must be: {Reason}")]
+    [LoggerMessage(
+        25, LogLevel.Information, "The cluster would not say whether {State} and {Thresholds} are compacted, as they must be: {Reason}")]
     public static partial void CompactionUnknown(this ILogger log, string state, string thresholds, string reason);
 
-    [LoggerMessage(26, LogLevel.Error, "{Count} messages of {Topic}, partition {Partition}, were deleted unread. Raise its retention or add workers")]
+    [LoggerMessage(
+        26, LogLevel.Error, "{Count} messages of {Topic}, partition {Partition}, were deleted unread. Raise its retention or add workers")]
     public static partial void Lost(this ILogger log, long count, string topic, int partition);
 
     [LoggerMessage(27, LogLevel.Error, "Writes to {Topic} have waited 15 s, and are still retried. Check its brokers and in-sync replicas")]

@@ -6,7 +6,8 @@ namespace StreamCal.Worker.Monitoring;
 
 /// <summary>What the owner of a model tells the routes and Prometheus. Disposing it takes the model's series off this worker.</summary>
 internal sealed class ModelMonitor(
-    Model model, Counter.Child[] outcomes, Counter.Child missing, Counter.Child failures, Histogram.Child durations, Action disown) : IDisposable
+    Model model, Counter.Child[] outcomes, Counter.Child missing, Counter.Child failures, Histogram.Child durations, Action disown)
+        : IDisposable
 {
     private volatile Model model = model;
     private volatile string? failure;

@@ -22,17 +22,21 @@ internal sealed record ModelStatus(string Status, string Reason)
         if (posting is null || posting.Update.Reservoir != model.Reservoir.Hash)
         {
             string fill = owner is null ? "" : $", and the window has {owner.WindowEvents}";
-            return new(Waiting, $"There is no update{(posting is null ? "" : " for this reservoir")} yet. It takes {model.MinEvents} events{fill}.");
+            return new(Waiting,
+                $"There is no update{(posting is null ? "" : " for this reservoir")} yet. It takes {model.MinEvents} events{fill}.");
         }
 
         ThresholdUpdate update = posting.Update;
         if (now - posting.NewestEvent > model.Settings.StaleAfter)
         {
-            return new(Stale, $"The thresholds rest on no event since {posting.NewestEvent:u}. The model is quiet, its events are rejected, or the workers lag.");
+            return new(Stale, $"The thresholds rest on no event since {posting.NewestEvent:u}. The model is quiet, "
+                + "its events are rejected, or the workers lag.");
         }
 
         return new(
             update.Status.ToString().ToLowerInvariant(),
-            update.Warnings is [var first, ..] ? first : "The window looks like the reservoir, and the method's assumptions hold as far as can be seen.");
+            update.Warnings is [var first, ..]
+                ? first
+                : "The window looks like the reservoir, and the method's assumptions hold as far as can be seen.");
     }
 }

@@ -37,7 +37,7 @@ internal sealed class ScrapedGauges(ServiceParts parts, Health health)
         string now = ModelStatus.Of(monitor.Model, posting, monitor, parts.Clock.GetUtcNow()).Status;
         foreach (string status in ModelStatus.All)
         {
-            Set("streamcal_status", "1 for the model's present status, and 0 for the others.", status == now ? 1 : 0, model, ("status", status));
+            Set("streamcal_status", "1 for the model's present status, else 0.", status == now ? 1 : 0, model, ("status", status));
         }
 
         if (posting?.Update is not { } update || now == ModelStatus.Waiting)
@@ -48,7 +48,8 @@ internal sealed class ScrapedGauges(ServiceParts parts, Health health)
         Set("streamcal_drift_detected", "1 if the window differs from the reservoir.", update.Drift.Detected ? 1 : 0, model);
         Set("streamcal_drift_p_value", "The chance of so large a difference on steady traffic.", update.Drift.PValue, model);
         Set("streamcal_drift_novel_share", "The share of events far from every reservoir row.", update.Drift.NovelShare, model);
-        Set("streamcal_last_update_timestamp_seconds", "When the latest update was made.", update.Time.ToUnixTimeMilliseconds() / 1e3, model);
+        Set("streamcal_last_update_timestamp_seconds", "When the latest update was made.",
+            update.Time.ToUnixTimeMilliseconds() / 1e3, model);
         foreach ((string name, double share) in update.Drift.ClassShares)
         {
             Set("streamcal_class_share", "The estimated share of a class in the window.", share, model, ("class", name));
@@ -56,7 +57,8 @@ internal sealed class ScrapedGauges(ServiceParts parts, Health health)
 
         foreach (FeatureShift feature in update.Drift.Features)
         {
-            Set("streamcal_feature_shift", "The five largest moves of a feature's mean, in deviations.", feature.Shift, model, ("feature", feature.Name));
+            Set("streamcal_feature_shift", "The five largest moves of a feature's mean, in deviations.", feature.Shift, model,
+                ("feature", feature.Name));
         }
 
         foreach (Level level in update.Levels)
@@ -67,14 +69,16 @@ internal sealed class ScrapedGauges(ServiceParts parts, Health health)
 
     private void SetLevel(Level level, (string, string) model, (string, string) alpha)
     {
-        Set("streamcal_threshold", "The greatest score in the set; +Inf if every label is.", level.Threshold ?? double.PositiveInfinity, model, alpha);
+        double threshold = level.Threshold ?? double.PositiveInfinity;
+        Set("streamcal_threshold", "The greatest score in the set; +Inf if every label is.", threshold, model, alpha);
         Set("streamcal_mean_set_size", "The mean number of labels in the window's sets.", level.MeanSetSize, model, alpha);
         Set("streamcal_coverage_target", "The coverage asked for: 1 - alpha.", 1 - level.Alpha, model, alpha);
         Set("streamcal_coverage_lower", "The lower end of the coverage interval.", level.Coverage.Lower, model, alpha);
         Set("streamcal_coverage_upper", "The upper end of the coverage interval.", level.Coverage.Upper, model, alpha);
         foreach ((string basis, double gap) in level.GapBounds)
         {
-            Set("streamcal_coverage_gap_bound", "How far coverage can lie from 1 - alpha, on one basis.", gap, model, alpha, ("basis", basis));
+            Set("streamcal_coverage_gap_bound", "How far coverage can lie from 1 - alpha, on one basis.", gap, model, alpha,
+                ("basis", basis));
         }
     }
 

@@ -19,7 +19,8 @@ internal sealed class ServiceMetrics
         Factory = Metrics.WithCustomRegistry(Registry);
         Factory.ExemplarBehavior = ExemplarBehavior.NoExemplars();
         events = Factory.CreateCounter("streamcal_events_total", "Events, by what became of them.", "model", "outcome");
-        missing = Factory.CreateCounter("streamcal_missing_features_total", "Feature values that the reservoir's mean stood in for.", "model");
+        missing = Factory.CreateCounter(
+            "streamcal_missing_features_total", "Feature values that the reservoir's mean stood in for.", "model");
         failures = Factory.CreateCounter("streamcal_solve_failures_total", "Solves that gave no update.", "model");
         lost = Factory.CreateCounter("streamcal_lost_messages_total", "Messages that the broker deleted before they were read.", "topic");
         lag = Factory.CreateGauge("streamcal_consumer_lag", "Messages that wait in this worker's partitions.", "topic");
@@ -40,7 +41,8 @@ internal sealed class ServiceMetrics
     /// <summary>Counts a rejected message that belongs to no known model.</summary>
     public void CountUnaddressed() => unaddressed.Inc();
 
-    public StageMonitor Watch(string topic, TimeProvider clock, ILogger log) => new(topic, lag.WithLabels(topic), lost.WithLabels(topic), clock, log);
+    public StageMonitor Watch(string topic, TimeProvider clock, ILogger log) =>
+        new(topic, lag.WithLabels(topic), lost.WithLabels(topic), clock, log);
 
     public ModelMonitor Own(Model model) => owned[model.Name] = new ModelMonitor(
         model,

@@ -130,5 +130,6 @@ internal sealed class Publisher : IDisposable
         Window.Monitor.Solved(update.Solver.Seconds);
     }
 
-    private sealed record Attempt(Task<ThresholdUpdate> Solve, DateTimeOffset NewestArrival, long StartedAt, CancellationToken Cancellation);
+    private sealed record Attempt(
+        Task<ThresholdUpdate> Solve, DateTimeOffset NewestArrival, long StartedAt, CancellationToken Cancellation);
 }

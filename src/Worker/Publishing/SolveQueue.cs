@@ -42,7 +42,9 @@ internal sealed class SolveQueue(TimeProvider clock)
             Start(large.Dequeue(), isLarge: true);
         }
 
-        int most = !isBehind ? Environment.ProcessorCount : clock.GetElapsedTime(endedAt) >= (pause < LongSolve ? pause : LongSolve) ? 1 : 0;
+        int most = !isBehind
+            ? Environment.ProcessorCount
+            : clock.GetElapsedTime(endedAt) >= (pause < LongSolve ? pause : LongSolve) ? 1 : 0;
         while (small.Count > 0 && running.Count(each => clock.GetElapsedTime(each.StartedAt) < LongSolve) < most)
         {
             Start(small.Dequeue(), isLarge: false);

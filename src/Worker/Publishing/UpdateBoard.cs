@@ -9,7 +9,8 @@ using StreamCal.Worker.Kafka;
 namespace StreamCal.Worker.Publishing;
 
 /// <summary>The first level of one update, for charts.</summary>
-internal sealed record HistoryPoint(long Sequence, DateTimeOffset Time, UpdateStatus Status, double? Threshold, double Lower, double Upper, double MeanSetSize);
+internal sealed record HistoryPoint(
+    long Sequence, DateTimeOffset Time, UpdateStatus Status, double? Threshold, double Lower, double Upper, double MeanSetSize);
 
 /// <summary>A model's latest update, when the newest event behind it arrived, and the updates before it.</summary>
 internal sealed record Posting(ThresholdUpdate Update, DateTimeOffset NewestEvent, ImmutableList<HistoryPoint> History)
@@ -18,7 +19,9 @@ internal sealed record Posting(ThresholdUpdate Update, DateTimeOffset NewestEven
     public bool IsBuried { get; init; }
 }
 
-/// <summary>Every model's updates as read back from the thresholds topic. So any worker can answer for any model, and only with what was delivered.</summary>
+/// <summary>
+/// Every model's updates as read back from the thresholds topic. So any worker can answer for any model, and only with what was delivered.
+/// </summary>
 internal sealed class UpdateBoard
 {
     public const string NewestEventHeader = "streamcal-newest-event";
@@ -67,13 +70,16 @@ internal sealed class UpdateBoard
         {
             Level level = update.Levels[0];
             ImmutableList<HistoryPoint> history = (last?.History ?? []).Add(
-                new(update.Sequence, update.Time, update.Status, level.Threshold, level.Coverage.Lower, level.Coverage.Upper, level.MeanSetSize));
-            postings[update.Model] = new(update, NewestEventOf(message) ?? update.Time, history.Count > MostHistory ? history.RemoveAt(0) : history);
+                new(update.Sequence, update.Time, update.Status, level.Threshold, level.Coverage.Lower, level.Coverage.Upper,
+                    level.MeanSetSize));
+            postings[update.Model] =
+                new(update, NewestEventOf(message) ?? update.Time, history.Count > MostHistory ? history.RemoveAt(0) : history);
         }
     }
 
     private static DateTimeOffset? NewestEventOf(Message<byte[], byte[]> message) =>
-        message.Headers.TryGetLastBytes(NewestEventHeader, out byte[] text) && long.TryParse(text, out long milliseconds) && milliseconds is >= 0 and < 1L << 47
+        message.Headers.TryGetLastBytes(NewestEventHeader, out byte[] text) && long.TryParse(text, out long milliseconds)
+            && milliseconds is >= 0 and < 1L << 47
             ? DateTimeOffset.FromUnixTimeMilliseconds(milliseconds)
             : null;
 }

@@ -16,15 +16,18 @@ internal sealed class EvaluationTables(Terminal terminal)
                 ["method", "coverage", "set size", "empty sets", "worst class"],
                 level.Select(each => new[]
                 {
-                    each.Method, $"{each.Coverage:F3}", $"{each.MeanSetSize:F2}", $"{each.EmptyShare:F3}", $"{each.ClassCoverage.Values.Min():F3}",
+                    each.Method, $"{each.Coverage:F3}", $"{each.MeanSetSize:F2}", $"{each.EmptyShare:F3}",
+                    $"{each.ClassCoverage.Values.Min():F3}",
                 }));
             Write(
                 ["coverage by class", "events", .. level.Select(each => each.Method)],
                 replay.ClassEvents.Select(string[] (seen) =>
-                    [Terminal.Escape(seen.Key), $"{seen.Value}", .. level.Select(each => each.ClassCoverage[seen.Key]?.ToString("F3", null) ?? "–")]));
+                    [Terminal.Escape(seen.Key), $"{seen.Value}",
+                        .. level.Select(each => each.ClassCoverage[seen.Key]?.ToString("F3", null) ?? "–")]));
         }
 
-        terminal.Markup($"Drift was detected in {100.0 * replay.Drift.Count(point => point.Detected) / replay.Drift.Length:F0}% of the windows.");
+        terminal.Markup(
+            $"Drift was detected in {100.0 * replay.Drift.Count(point => point.Detected) / replay.Drift.Length:F0}% of the windows.");
         foreach (string warning in replay.Warnings)
         {
             terminal.Markup($"[yellow]![/] Last window: {Terminal.Escape(warning)}");
@@ -33,19 +36,22 @@ internal sealed class EvaluationTables(Terminal terminal)
 
     public void Show(SplitsResult splits)
     {
-        terminal.Markup($"{splits.Splits} random splits of {splits.Events} events (seed {splits.Seed}), each tested on {splits.Tested}, score {splits.Score}.");
+        terminal.Markup($"{splits.Splits} random splits of {splits.Events} events (seed {splits.Seed}), each tested on {splits.Tested}, "
+            + $"score {splits.Score}.");
         terminal.Markup("Means, with interquartile ranges. The gap is a split's distance from the target.");
         foreach (IGrouping<double, SplitSummary> level in splits.Results.GroupBy(result => result.Alpha))
         {
             terminal.Markup($"\n[bold]Target coverage {1 - level.Key:0.000###}[/]");
             Write(
                 ["method", "window", "coverage", "set size", "gap"],
-                level.Select(each => new[] { each.Method, $"{each.Window}", Text(each.Coverage, "F3"), Text(each.MeanSetSize, "F2"), $"{each.Gap.Mean:F3}" }));
+                level.Select(each => new[] { each.Method, $"{each.Window}", Text(each.Coverage, "F3"), Text(each.MeanSetSize, "F2"),
+                    $"{each.Gap.Mean:F3}" }));
         }
     }
 
     private static string Text(Spread spread, string format) =>
-        $"{spread.Mean.ToString(format, null)} ({spread.LowerQuartile.ToString(format, null)}–{spread.UpperQuartile.ToString(format, null)})";
+        $"{spread.Mean.ToString(format, null)} "
+            + $"({spread.LowerQuartile.ToString(format, null)}–{spread.UpperQuartile.ToString(format, null)})";
 
     private void Write(string[] headings, IEnumerable<string[]> rows)
     {

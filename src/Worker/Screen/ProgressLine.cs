@@ -1,6 +1,8 @@
 namespace StreamCal.Worker.Screen;
 
-/// <summary>A bar that appears only for long work, and steps aside for other output. Spectre's would fight a streaming standard output.</summary>
+/// <summary>
+/// A bar that appears only for long work, and steps aside for other output. Spectre's would fight a streaming standard output.
+/// </summary>
 internal sealed class ProgressLine(TextWriter screen)
 {
     private const int Cells = 30;

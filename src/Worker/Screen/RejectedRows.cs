@@ -19,7 +19,8 @@ internal sealed class RejectedRows(Terminal terminal) : IDisposable
     {
         if (count > 0)
         {
-            terminal.Warn($"Rows rejected and left out: {count}{(count > MostShown ? $", of which the first {MostShown} are shown" : "")}.");
+            terminal.Warn(
+                $"Rows rejected and left out: {count}{(count > MostShown ? $", of which the first {MostShown} are shown" : "")}.");
         }
     }
 }

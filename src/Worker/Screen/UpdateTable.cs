@@ -49,13 +49,15 @@ internal sealed class UpdateTable(Terminal terminal)
             + $"{update.Drift.NovelShare * 100:F1}% of events novel.");
         if (update.Drift.Detected)
         {
-            IEnumerable<string> moved = update.Drift.Features.Select(feature => $"{Terminal.Escape(feature.Name)} {feature.Shift:+0.00;-0.00}");
+            IEnumerable<string> moved =
+                update.Drift.Features.Select(feature => $"{Terminal.Escape(feature.Name)} {feature.Shift:+0.00;-0.00}");
             terminal.Markup($"Moved most, in standard deviations: {string.Join(", ", moved)}.");
         }
 
         foreach (Level level in update.Levels.Where(level => level.ClassThresholds is not null))
         {
-            IEnumerable<string> each = update.Classes.Zip(level.ClassThresholds!, (name, value) => $"{Terminal.Escape(name)} {Threshold(value)}");
+            IEnumerable<string> each =
+                update.Classes.Zip(level.ClassThresholds!, (name, value) => $"{Terminal.Escape(name)} {Threshold(value)}");
             terminal.Markup($"Class thresholds at alpha {level.Alpha}: {string.Join(", ", each)}.");
         }
 

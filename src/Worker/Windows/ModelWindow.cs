@@ -47,7 +47,8 @@ internal sealed class ModelWindow
 
     public WindowEntry[] Snapshot() => window.Snapshot();
 
-    public ModelState Save() => new(Model.Schema.Fingerprint, Counted, Published, NewestArrival, marks.ToArray(), Snapshot(), halves.ToArray());
+    public ModelState Save() =>
+        new(Model.Schema.Fingerprint, Counted, Published, NewestArrival, marks.ToArray(), Snapshot(), halves.ToArray());
 
     public void Record(Publication publication) => (Published, Changes) = (publication, Changes + 1);
 
@@ -142,7 +143,8 @@ internal sealed class ModelWindow
         List<string> faults = [];
         try
         {
-            Inference.Join(request.AsCloudEvent()!, response.AsCloudEvent()!, Model.Schema, request.Time, faults.Add).ForEach(item => Add(item, later));
+            Inference.Join(request.AsCloudEvent()!, response.AsCloudEvent()!, Model.Schema, request.Time, faults.Add)
+                .ForEach(item => Add(item, later));
         }
         catch (InputException error)
         {

@@ -1,3 +1,4 @@
+using StreamCal.Formats.Values;
 using StreamCal.Worker.Checkpoints;
 using StreamCal.Worker.Ingest;
 using StreamCal.Worker.Kafka;
@@ -44,7 +45,8 @@ internal sealed class OwnedPartition : IDisposable
             removed.Dispose();
         }
 
-        foreach (Model model in models.Values.Where(model => RoutedBatch.PartitionOf(model.Name, parts.Cluster.Partitions.Result) == number))
+        foreach (Model model in models.Values.Where(
+            model => RoutedBatch.PartitionOf(model.Name, parts.Cluster.Partitions.Result) == number))
         {
             if (publishers.TryGetValue(model.Name, out Publisher? publisher))
             {
@@ -53,8 +55,10 @@ internal sealed class OwnedPartition : IDisposable
             }
 
             ModelState state = restored?.GetValueOrDefault(model.Name) ?? ModelState.Empty;
-            var window = new ModelWindow(model, state, parts.Metrics.Own(model), parts.Clock, (arrival, reason) => Reject(arrival, model.Name, reason));
-            publishers[model.Name] = new Publisher(window, parts, message => Track(outbox.SendAsync(parts.Cluster.Topics.Thresholds, message)));
+            var window = new ModelWindow(
+                model, state, parts.Metrics.Own(model), parts.Clock, (arrival, reason) => Reject(arrival, model.Name, reason));
+            publishers[model.Name] =
+                new Publisher(window, parts, message => Track(outbox.SendAsync(parts.Cluster.Topics.Thresholds, message)));
         }
     }
 
@@ -71,7 +75,8 @@ internal sealed class OwnedPartition : IDisposable
         {
             parts.Metrics.CountUnaddressed();
             string topic = parts.Cluster.Topics.Routed;
-            Track(parts.Rejections.SendAsync(outbox, record, null, $"{error.Message} Only workers of this release may write to {topic}.", topic));
+            Track(parts.Rejections.SendAsync(
+                outbox, record, null, $"{error.Message} Only workers of this release may write to {topic}.", topic));
             return null;
         }
 
@@ -84,7 +89,7 @@ internal sealed class OwnedPartition : IDisposable
         foreach (Arrival arrival in arrivals)
         {
             parts.Metrics.CountUnaddressed();
-            Reject(arrival, null, $"The worker that owns partition {number} has no model {Formats.Values.Quoting.Quote(model)} there. "
+            Reject(arrival, null, $"The worker that owns partition {number} has no model {Quoting.Quote(model)} there. "
                 + "Give every worker the same models, and restart them all after adding partitions.");
         }
 

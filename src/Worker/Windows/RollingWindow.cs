@@ -5,7 +5,9 @@ namespace StreamCal.Worker.Windows;
 /// <summary>An event in a window, with the time that its age is counted from.</summary>
 internal readonly record struct WindowEntry(DecodedEvent Item, DateTimeOffset Time);
 
-/// <summary>The newest events, each id once. Age is measured from the newest event and not from a clock, so a replay gives the same window.</summary>
+/// <summary>
+/// The newest events, each id once. Age is measured from the newest event and not from a clock, so a replay gives the same window.
+/// </summary>
 internal sealed class RollingWindow(int capacity, TimeSpan? maxAge)
 {
     private readonly Queue<WindowEntry> entries = new();

@@ -8,7 +8,8 @@ public class EventFileTests
 {
     [Fact]
     public void Columns_in_another_order_give_the_same_events() =>
-        Assert.Equal(ReadEvents(Clean).Lines, ReadEvents(string.Join('\n', Clean.Split('\n').Select(line => string.Join(',', line.Split(',').Reverse())))).Lines);
+        Assert.Equal(ReadEvents(Clean).Lines,
+            ReadEvents(string.Join('\n', Clean.Split('\n').Select(line => string.Join(',', line.Split(',').Reverse())))).Lines);
 
     [Theory]
     [InlineData("")]
@@ -58,7 +59,8 @@ public class EventFileTests
 
         byte[][] messages = [.. new EventMessages(new EventFile(file, new(), Assert.Fail), "m", withLabels: false).Read(1000, Assert.Fail)];
 
-        Assert.Equal(ReadEvents(Clean).Lines, messages.Select(message => Describe(EventJson.Decode(message, Files.Schema, new(0), needsLabel: false))));
+        Assert.Equal(ReadEvents(Clean).Lines,
+            messages.Select(message => Describe(EventJson.Decode(message, Files.Schema, new(0), needsLabel: false))));
         Assert.DoesNotContain(messages, message => message.AsSpan().IndexOf("label"u8) >= 0);
     }
 }

@@ -74,7 +74,8 @@ public class EventJsonTests
     [Fact]
     public void Decoding_allocates_little_beyond_the_event()
     {
-        byte[] message = Utf8("""{"model":"m","id":"e1","time":"2026-03-01T12:00:00Z","features":{"x":1,"y":2},"probabilities":{"a":0.5,"b":0.25,"c":0.25}}""");
+        byte[] message =
+            Utf8("""{"model":"m","id":"e1","time":"2026-03-01T12:00:00Z","features":{"x":1,"y":2},"probabilities":{"a":0.5,"b":0.25,"c":0.25}}""");
         EventJson.Decode(message, Three, new(0), needsLabel: false);
 
         long before = GC.GetAllocatedBytesForCurrentThread();
@@ -84,5 +85,6 @@ public class EventJsonTests
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 1, 300);
     }
 
-    private static DecodedEvent Decode(string json, Schema schema = null) => EventJson.Decode(Utf8(json), schema ?? Files.Schema, new(5), needsLabel: false);
+    private static DecodedEvent Decode(string json, Schema schema = null) =>
+        EventJson.Decode(Utf8(json), schema ?? Files.Schema, new(5), needsLabel: false);
 }

@@ -24,7 +24,8 @@ public class ReservoirFileTests
     [InlineData("b B 10 9", "10 9 B b")]
     [InlineData("1 01", "01 1")]
     public void Without_probabilities_classes_are_sorted_as_scikit_learn_does(string labels, string classes) => Assert.Equal(
-        classes, string.Join(' ', ReadReservoir("x,label\n" + string.Concat(labels.Split(' ').Select(label => $"1,{label}\n"))).Schema.Classes.Names));
+        classes, string.Join(
+            ' ', ReadReservoir("x,label\n" + string.Concat(labels.Split(' ').Select(label => $"1,{label}\n"))).Schema.Classes.Names));
 
     [Fact]
     public void The_classes_setting_gives_the_order() =>
@@ -32,7 +33,8 @@ public class ReservoirFileTests
 
     [Fact]
     public void One_probability_column_is_that_of_the_second_class() =>
-        Assert.Equal(ReadReservoir("x,p_yes,p_no,label\n1,0.75,0.25,yes\n2,0,1,no").Reservoir.Hash, ReadReservoir("x,p_no,label\n1,0.25,yes\n2,1,no").Reservoir.Hash);
+        Assert.Equal(ReadReservoir("x,p_yes,p_no,label\n1,0.75,0.25,yes\n2,0,1,no").Reservoir.Hash,
+            ReadReservoir("x,p_no,label\n1,0.25,yes\n2,1,no").Reservoir.Hash);
 
     [Fact]
     public void A_text_column_is_one_hot_and_an_unseen_value_is_all_zeros()
@@ -43,7 +45,8 @@ public class ReservoirFileTests
 
         Assert.Contains("line 3: The reservoir's 'region' has no value 'Mars'", Assert.Single(reading.Warnings));
         Assert.Equal(["region=Asia", "region=EU", "region=NA", "x"], schema.FeatureNames);
-        Assert.Equal(["0 0 1 1", "0 0 0 1", "NaN NaN NaN 1", "0 1 0 1"], reading.Events.Select(item => string.Join(' ', item.Event.Features.ToArray())));
+        Assert.Equal(["0 0 1 1", "0 0 0 1", "NaN NaN NaN 1", "0 1 0 1"],
+            reading.Events.Select(item => string.Join(' ', item.Event.Features.ToArray())));
     }
 
     [Fact]
@@ -65,7 +68,8 @@ public class ReservoirFileTests
 
     [Fact]
     public void The_probability_prefix_can_be_set() =>
-        Assert.Equal(["p_value"], ReadReservoir("p_value,pr.a,pr.b,label\n1,1,0,a\n2,0,1,b", new() { ProbabilityPrefix = "pr." }).Schema.FeatureNames);
+        Assert.Equal(["p_value"],
+            ReadReservoir("p_value,pr.a,pr.b,label\n1,1,0,a\n2,0,1,b", new() { ProbabilityPrefix = "pr." }).Schema.FeatureNames);
 
     [Theory]
     [InlineData("label", "class", "no column 'label'")]
@@ -78,7 +82,8 @@ public class ReservoirFileTests
 
     [Fact]
     public void Too_many_features_are_refused_before_any_row_is_read() =>
-        Refuses(() => ReadReservoir(string.Concat(Enumerable.Range(0, 10_001).Select(at => $"x{at},")) + "label\nbroken"), "10001 features");
+        Refuses(() =>
+            ReadReservoir(string.Concat(Enumerable.Range(0, 10_001).Select(at => $"x{at},")) + "label\nbroken"), "10001 features");
 
     [Fact]
     public void A_long_file_gives_the_sample_that_its_rows_would()
@@ -88,6 +93,7 @@ public class ReservoirFileTests
         Reservoir read = ReadReservoir("x,label\n" + string.Concat(rows.Select(at => $"{at},{at % 2}\n"))).Reservoir;
 
         Assert.Equal(10_000, read.Count);
-        Assert.Equal(new Reservoir(["x"], ["0", "1"], [.. rows.Select(at => new ReservoirRow(new float[] { at }, at % 2))]).Hash, read.Hash);
+        Assert.Equal(
+            new Reservoir(["x"], ["0", "1"], [.. rows.Select(at => new ReservoirRow(new float[] { at }, at % 2))]).Hash, read.Hash);
     }
 }

@@ -11,13 +11,16 @@ public class ModelJsonTests
     {
         ModelSettings read = ModelJson.Read(Repository.PathOf("tests/data/formats/model-v1.json"), new());
 
-        Assert.Equal((Method.Kernel, true, 0.5, 2.0), (read.Calibration.Method, read.Calibration.PerClass, read.Calibration.Loss, read.Calibration.Bandwidth));
+        Assert.Equal((Method.Kernel, true, 0.5, 2.0),
+            (read.Calibration.Method, read.Calibration.PerClass, read.Calibration.Loss, read.Calibration.Bandwidth));
         Assert.Equal([0.1, 0.05], read.Calibration.Alphas);
         Assert.Equal([KernelFamily.Laplacian, KernelFamily.Polynomial], read.Calibration.Kernels);
-        Assert.Equal(("raps", false, 0.02, 3), (read.Score, read.ScoreParameters.Randomized, read.ScoreParameters.RankPenalty, read.ScoreParameters.FreeRanks));
+        Assert.Equal(("raps", false, 0.02, 3),
+            (read.Score, read.ScoreParameters.Randomized, read.ScoreParameters.RankPenalty, read.ScoreParameters.FreeRanks));
         Assert.Equal((("soil", new Share(0.1, 0.3)), new Share(null, 0.2)), (Assert.Single(read.ClassShares), read.ErrorRate));
         Assert.Equal((500, 50, 60), (read.Window, read.Every, read.MinEvents));
-        Assert.Equal([7200, 0.5, 86400, 90], new[] { read.MaxAge.Value, read.Interval, read.StaleAfter, read.PairTimeout }.Select(each => each.TotalSeconds));
+        Assert.Equal([7200, 0.5, 86400, 90],
+            new[] { read.MaxAge.Value, read.Interval, read.StaleAfter, read.PairTimeout }.Select(each => each.TotalSeconds));
         Assert.Equal(
             ["y", "proba_", "customer", "zip", "soil", "crop"],
             [read.Columns.Label, read.Columns.ProbabilityPrefix, .. read.Columns.Ignore, .. read.Columns.Text, .. read.Columns.Classes]);

@@ -36,7 +36,8 @@ public partial class FileVariantTests
         ["quoted cells"] = () => Utf8(Cell().Replace(Clean, "\"$0\"")),
         ["percentages"] = () => Utf8(Clean.Replace("0.25,0.75", "25%,75 %").Replace("0.875,0.125", "87.5,12.5")),
         ["thousands"] = () => Utf8(Clean.Replace("1400", "\"1,400\"")),
-        ["pandas index"] = () => Utf8(string.Join('\n', Clean.TrimEnd().Split('\n').Select((line, at) => $"{(at == 0 ? "" : $"{at}")},{line}"))),
+        ["pandas index"] = () =>
+            Utf8(string.Join('\n', Clean.TrimEnd().Split('\n').Select((line, at) => $"{(at == 0 ? "" : $"{at}")},{line}"))),
         ["gzip"] = () => Gzip(Utf8(Clean)),
         ["JSON Lines"] = () => Utf8(JsonLines),
         ["JSON Lines, gzipped"] = () => Gzip(Utf8(JsonLines.ReplaceLineEndings("\r\n"))),
@@ -60,7 +61,8 @@ public partial class FileVariantTests
         Reading reading = ReadEvents(Variants[name]());
 
         Assert.Equal(
-            ["a 2026-03-01 12:00:00Z 1.5 -2 | 0.25 0.75", "b 2026-03-01 12:00:01Z 2.5 3 | 0.5 0.5", "c 2026-03-01 12:00:02Z 0.125 1400 | 0.875 0.125"],
+            ["a 2026-03-01 12:00:00Z 1.5 -2 | 0.25 0.75", "b 2026-03-01 12:00:01Z 2.5 3 | 0.5 0.5",
+                "c 2026-03-01 12:00:02Z 0.125 1400 | 0.875 0.125"],
             reading.Lines);
         Assert.Empty(reading.Warnings);
     }
@@ -73,7 +75,8 @@ public partial class FileVariantTests
     [InlineData("PK\u0003\u0004\u0014\0\0\0", "from Excel, as CSV")]
     [InlineData("PAR1\0\0\0 not really", "Parquet file cannot be read")]
     [InlineData("x,x,p_a,p_b,label\n1,2,1,0,a", "2 columns are named 'x'")]
-    public void A_file_that_is_no_table_is_refused_by_name(string text, string cause) => Refuses(() => ReadReservoir(text), "train.csv", cause);
+    public void A_file_that_is_no_table_is_refused_by_name(string text, string cause) =>
+        Refuses(() => ReadReservoir(text), "train.csv", cause);
 
     [Fact]
     public void A_gzip_file_that_is_cut_short_is_refused()

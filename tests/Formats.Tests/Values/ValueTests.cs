@@ -11,10 +11,13 @@ public class ValueTests
         var random = new Random(1);
         for (int round = 0; round < 20_000; round++)
         {
-            double value = round % 2 == 0 ? Math.Round((random.NextDouble() - 0.5) * 2000, random.Next(6)) : Math.Exp((random.NextDouble() - 0.5) * 600);
+            double value = round % 2 == 0
+                ? Math.Round((random.NextDouble() - 0.5) * 2000, random.Next(6))
+                : Math.Exp((random.NextDouble() - 0.5) * 600);
             string text = value.ToString("R", CultureInfo.InvariantCulture);
 
-            Assert.True(Numbers.TryParse(text, DecimalMark.Point, out double point) & Numbers.TryParse(text.Replace('.', ','), DecimalMark.Comma, out double comma));
+            Assert.True(Numbers.TryParse(text, DecimalMark.Point, out double point) & Numbers.TryParse(
+                text.Replace('.', ','), DecimalMark.Comma, out double comma));
             Assert.Equal((value, value), (point, comma));
         }
     }
@@ -44,7 +47,8 @@ public class ValueTests
     [InlineData("1773489600000000000")]
     [InlineData("14.03.2026 12:00")]
     [InlineData("3/14/26 12:00 PM")]
-    public void Times_are_read_in_every_usual_form(string text) => Assert.Equal(new DateTimeOffset(2026, 3, 14, 12, 0, 0, default), Times.Parse(text));
+    public void Times_are_read_in_every_usual_form(string text) =>
+        Assert.Equal(new DateTimeOffset(2026, 3, 14, 12, 0, 0, default), Times.Parse(text));
 
     [Theory]
     [InlineData("12:30")]

@@ -14,7 +14,8 @@ namespace StreamCal.Functional.Tests.Deploy;
 public class ManifestTests
 {
     private static readonly JsonNode Values = Yaml("deploy/helm/values.yaml"), Services = Yaml("docker-compose.yml")["services"];
-    private static readonly string Templates = string.Concat(Directory.GetFiles(Repository.PathOf("deploy/helm/templates")).Select(File.ReadAllText));
+    private static readonly string Templates =
+        string.Concat(Directory.GetFiles(Repository.PathOf("deploy/helm/templates")).Select(File.ReadAllText));
 
     [Fact]
     public async Task Compose_accepts_the_file_and_its_ports_are_on_loopback()
@@ -30,7 +31,8 @@ public class ManifestTests
     public void The_commands_of_the_image_and_of_compose_are_ones_that_the_program_takes()
     {
         string dockerfile = Text("Dockerfile");
-        JsonNode[] commands = [JsonNode.Parse(Regex.Match(dockerfile, "CMD (.*)").Groups[1].Value), Services["worker"]["command"], Services["feed"]["command"]];
+        JsonNode[] commands = [JsonNode.Parse(Regex.Match(dockerfile, "CMD (.*)").Groups[1].Value), Services["worker"]["command"],
+            Services["feed"]["command"]];
 
         Assert.All(commands, command => Assert.Empty(
             Cli.Build(new Terminal(TextWriter.Null, TextWriter.Null)).Parse([.. command.AsArray().Select(word => (string)word)]).Errors));
@@ -62,21 +64,25 @@ public class ManifestTests
     public async Task A_worker_runs_with_the_flags_of_the_chart_and_answers_its_probes()
     {
         using var models = new TempFolder();
-        string[] flags = [.. Regex.Matches(Templates, @"- (--[a-z-]+=)\{\{ \.Values(\S+) \}\}").Select(flag => flag.Groups[1].Value + ValueAt(flag.Groups[2].Value))];
+        string[] flags = [.. Regex.Matches(Templates, @"- (--[a-z-]+=)\{\{ \.Values(\S+) \}\}")
+            .Select(flag => flag.Groups[1].Value + ValueAt(flag.Groups[2].Value))];
         string[] routes = [.. Regex.Matches(Templates, @"path: (/\w+)").Select(route => route.Groups[1].Value).Distinct()];
 
         using WorkerProcess worker = await WorkerProcess.StartAsync(models.Root, flags);
 
         Assert.Equal((7, 3), (flags.Length, routes.Length));
         Assert.Equal(["http://*:8080"], FlagValues.Urls("http://*:8080"));
-        Assert.All([$"prefix: {KafkaFlags.VariablePrefix}\n", $"name: {WriteGuard.TokenVariable}\n"], line => Assert.Contains(line, Templates));
-        await Task.WhenAll(routes.Select(route => Eventually.True(async () => (await worker.Http.GetAsync(route)).IsSuccessStatusCode, route)));
+        Assert.All(
+            [$"prefix: {KafkaFlags.VariablePrefix}\n", $"name: {WriteGuard.TokenVariable}\n"], line => Assert.Contains(line, Templates));
+        await Task.WhenAll(
+            routes.Select(route => Eventually.True(async () => (await worker.Http.GetAsync(route)).IsSuccessStatusCode, route)));
     }
 
     private static string Text(string file) => File.ReadAllText(Repository.PathOf(file));
 
     private static JsonNode Yaml(string file) =>
-        JsonSerializer.SerializeToNode(new DeserializerBuilder().WithAttemptingUnquotedStringTypeDeserialization().Build().Deserialize<object>(Text(file)));
+        JsonSerializer.SerializeToNode(
+            new DeserializerBuilder().WithAttemptingUnquotedStringTypeDeserialization().Build().Deserialize<object>(Text(file)));
 
     private static string[] Listed(string key) =>
         [.. Services.AsObject().SelectMany(service => service.Value[key]?.AsArray() ?? []).Select(item => (string)item)];

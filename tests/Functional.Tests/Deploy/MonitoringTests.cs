@@ -19,7 +19,8 @@ public sealed partial class MonitoringTests : IDisposable
         string promtool = Tool.Require("promtool"), cases = Repository.PathOf("deploy/prometheus/alerts.test.yml");
 
         Assert.Contains("SUCCESS", await new Child(promtool, ["test", "rules", cases]).SucceedAsync());
-        Assert.Contains("SUCCESS", await new Child(promtool, ["check", "config", Repository.PathOf("deploy/prometheus/prometheus.yml")]).SucceedAsync());
+        Assert.Contains("SUCCESS", await new Child(promtool, ["check", "config", Repository.PathOf("deploy/prometheus/prometheus.yml")])
+            .SucceedAsync());
         Assert.NotEmpty(AlertName().Matches(Alerts));
         Assert.All(AlertName().Matches(Alerts).Select(alert => alert.Groups[1].Value), name =>
         {
@@ -35,12 +36,14 @@ public sealed partial class MonitoringTests : IDisposable
         using WorkerProcess demo = await WorkerProcess.DemoAsync();
         using var prometheus = new Prometheus(folder, demo);
         JsonNode dashboard = JsonNode.Parse(File.ReadAllText(Repository.PathOf("deploy/grafana/streamcal.json")));
-        string[] queries = [.. dashboard["panels"].AsArray().SelectMany(panel => panel["targets"].AsArray()).Select(target => (string)target["expr"])];
+        string[] queries =
+            [.. dashboard["panels"].AsArray().SelectMany(panel => panel["targets"].AsArray()).Select(target => (string)target["expr"])];
 
         Assert.NotEmpty(queries);
         foreach (string query in queries.Select(query => query.Replace("$model", "landsat").Replace("$__rate_interval", "1m")))
         {
-            await Eventually.True(async () => await prometheus.QueryAsync(query) is [{ } first, ..] && (string)first["value"][1] != "NaN", query);
+            await Eventually.True(
+                async () => await prometheus.QueryAsync(query) is [{ } first, ..] && (string)first["value"][1] != "NaN", query);
         }
 
         string metrics = await demo.Http.GetStringAsync("/metrics", TestContext.Current.CancellationToken);
@@ -57,7 +60,8 @@ public sealed partial class MonitoringTests : IDisposable
         using WorkerProcess worker = await WorkerProcess.StartAsync(folder.PathOf("models"));
         async Task Post(int first)
         {
-            await worker.Http.PostAsync("/v1/models/landsat/events", new StringContent(string.Join('\n', Enumerable.Range(first, 100).Select(at => Landsat.Event(at, "landsat")))));
+            await worker.Http.PostAsync("/v1/models/landsat/events",
+                new StringContent(string.Join('\n', Enumerable.Range(first, 100).Select(at => Landsat.Event(at, "landsat")))));
             await Task.Delay(300);
         }
 
@@ -65,7 +69,8 @@ public sealed partial class MonitoringTests : IDisposable
         await Post(0);
         await worker.UpdateAsync("landsat", _ => true);
         using var prometheus = new Prometheus(folder, worker);
-        await Eventually.True(async () => await prometheus.QueryAsync("streamcal_ready") is [_] && await prometheus.QueryAsync("ALERTS") is []);
+        await Eventually.True(
+            async () => await prometheus.QueryAsync("streamcal_ready") is [_] && await prometheus.QueryAsync("ALERTS") is []);
         for (int first = 100; first < 1000; first += 100)
         {
             await Post(first);
@@ -103,7 +108,8 @@ public sealed partial class MonitoringTests : IDisposable
             }
 
             child = new Child(
-                Tool.Require("prometheus"), [$"--config.file={config}", $"--storage.tsdb.path={folder.PathOf("data")}", $"--web.listen-address={http.BaseAddress.Authority}"]);
+                Tool.Require("prometheus"), [$"--config.file={config}", $"--storage.tsdb.path={folder.PathOf("data")}",
+                    $"--web.listen-address={http.BaseAddress.Authority}"]);
         }
 
         public async Task<JsonNode[]> QueryAsync(string query)

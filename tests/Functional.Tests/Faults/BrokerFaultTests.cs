@@ -11,8 +11,10 @@ public sealed class BrokerFaultTests : FaultScenario
     [Fact]
     public async Task Through_an_outage_the_worker_is_alive_and_not_ready_and_then_carries_on()
     {
-        string stop = Environment.GetEnvironmentVariable("STREAMCAL_TEST_STOP"), start = Environment.GetEnvironmentVariable("STREAMCAL_TEST_START");
-        Assert.SkipWhen(Cluster.Embedded is null && (stop is null || start is null), "STREAMCAL_TEST_STOP and STREAMCAL_TEST_START are not set.");
+        string stop =
+            Environment.GetEnvironmentVariable("STREAMCAL_TEST_STOP"), start = Environment.GetEnvironmentVariable("STREAMCAL_TEST_START");
+        Assert.SkipWhen(
+            Cluster.Embedded is null && (stop is null || start is null), "STREAMCAL_TEST_STOP and STREAMCAL_TEST_START are not set.");
         WorkerProcess worker = await StartAsync();
         await SendAsync(600);
 

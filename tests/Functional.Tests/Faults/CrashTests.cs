@@ -41,7 +41,8 @@ public sealed class CrashTests : FaultScenario
         {
             record = state.Consume(TimeSpan.FromMinutes(1));
         }
-        while (Chunks.GenerationOf(record.Message?.Value) is null || !record.Message.Key.AsSpan().EndsWith("/0"u8) || Chunks.Read([record.Message.Value]).Counted <= 300);
+        while (Chunks.GenerationOf(record.Message?.Value) is null || !record.Message.Key.AsSpan().EndsWith("/0"u8)
+            || Chunks.Read([record.Message.Value]).Counted <= 300);
         first.Child.Kill();
 
         Assert.Equal(300, Cluster.Saved()[System.Text.Encoding.UTF8.GetString(record.Message.Key).Split('/')[0]].Counted);

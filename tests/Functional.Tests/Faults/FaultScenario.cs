@@ -75,9 +75,12 @@ public abstract class FaultScenario : IDisposable
         Assert.Equal(bad.Order(), Rejected().Distinct().Order());
         ILookup<string, ThresholdUpdate> updates = Cluster.ReadAll(Cluster.Topics.Thresholds)
             .Select(message => ThresholdUpdate.FromJson(message.Value)).ToLookup(update => update.Model);
-        Assert.All(updates, all => Assert.All(all.Zip(all.Skip(1)), pair => Assert.True(zombieMayPublish || pair.First.Sequence < pair.Second.Sequence)));
-        Assert.Equal(await Landsat.CalibrateAsync(spread, "--score", "lac"), updates["spread"].MaxBy(update => update.Sequence).Levels[0].Threshold);
-        Assert.Equal(await Landsat.CalibrateAsync(ordered[^OrderedWindow..]), updates["ordered"].MaxBy(update => update.Sequence).Levels[0].Threshold);
+        Assert.All(updates, all =>
+            Assert.All(all.Zip(all.Skip(1)), pair => Assert.True(zombieMayPublish || pair.First.Sequence < pair.Second.Sequence)));
+        Assert.Equal(
+            await Landsat.CalibrateAsync(spread, "--score", "lac"), updates["spread"].MaxBy(update => update.Sequence).Levels[0].Threshold);
+        Assert.Equal(await Landsat.CalibrateAsync(ordered[^OrderedWindow..]),
+            updates["ordered"].MaxBy(update => update.Sequence).Levels[0].Threshold);
     }
 
     private IEnumerable<string> Rejected() =>

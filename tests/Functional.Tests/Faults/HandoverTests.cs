@@ -22,7 +22,8 @@ public sealed class HandoverTests : IDisposable
         models.Write("wide/model.json", """{"interval":"100ms"}""");
         models.Write("wide/reservoir.csv", $"{string.Join(',', Enumerable.Range(0, 784).Select(at => $"x{at}"))},p_b,label\n"
             + string.Concat(Enumerable.Range(0, 100).Select(at => $"{Pixels()},{random.NextDouble()},{"ab"[at % 2]}\n")));
-        Task Send(int at) => cluster.SendAsync("wide", $$"""{"id":"{{at}}","features":[{{Pixels()}}],"probabilities":{{random.NextDouble()}}}""");
+        Task Send(int at) =>
+            cluster.SendAsync("wide", $$"""{"id":"{{at}}","features":[{{Pixels()}}],"probabilities":{{random.NextDouble()}}}""");
         WorkerProcess first = await cluster.StartWorkerAsync(models.Root, "--checkpoint-interval", "1h");
         await first.ReadyAsync();
         await Task.WhenAll(Enumerable.Range(0, 1000).Select(Send));
@@ -73,11 +74,13 @@ public sealed class HandoverTests : IDisposable
         Array.ForEach(names, name => Landsat.AddModel(models, name, """{"window":20}"""));
         WorkerProcess first = await cluster.StartWorkerAsync(models.Root);
         await first.ReadyAsync();
-        await Task.WhenAll(Enumerable.Range(0, 20 * names.Length).Select(at => cluster.SendAsync($"{at}", Landsat.Event(at, names[at % names.Length]))));
+        await Task.WhenAll(
+            Enumerable.Range(0, 20 * names.Length).Select(at => cluster.SendAsync($"{at}", Landsat.Event(at, names[at % names.Length]))));
         await Eventually.True(async () => await first.MetricAsync("streamcal_coverage_target") > 0.9 * (names.Length - 0.5));
 
         WorkerProcess second = await cluster.StartWorkerAsync(models.Root);
-        await Eventually.True(async () => await second.OwnedAsync() is { Length: > 0 } owned && owned.Length + (await first.OwnedAsync()).Length == names.Length);
+        await Eventually.True(async () =>
+            await second.OwnedAsync() is { Length: > 0 } owned && owned.Length + (await first.OwnedAsync()).Length == names.Length);
 
         string moved = (await second.OwnedAsync())[0];
         Assert.DoesNotContain($"\"{moved}\"", await first.Http.GetStringAsync("/metrics", TestContext.Current.CancellationToken));

@@ -13,7 +13,8 @@ public sealed class RebalanceTests : FaultScenario
         Task flow = FlowAsync(stop.Token);
         await first.UpdateAsync("spread", _ => true);
         WorkerProcess second = await StartAsync();
-        await Eventually.True(async () => (await first.OwnedAsync()).Concat(await second.OwnedAsync()).Order().SequenceEqual(["ordered", "spread"]));
+        await Eventually.True(
+            async () => (await first.OwnedAsync()).Concat(await second.OwnedAsync()).Order().SequenceEqual(["ordered", "spread"]));
         await second.UpdateAsync("spread", _ => true);
         await second.UpdateAsync("ordered", _ => true);
 

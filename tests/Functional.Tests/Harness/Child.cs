@@ -12,7 +12,8 @@ internal sealed class Child : IDisposable
     private readonly Process process;
     private readonly ConcurrentQueue<string> lines = [];
 
-    public Child(string program, IEnumerable<string> args, Dictionary<string, string> environment = null, string folder = "", string input = "")
+    public Child(
+        string program, IEnumerable<string> args, Dictionary<string, string> environment = null, string folder = "", string input = "")
     {
         string[] line = [.. File.Exists("/bin/bash") ? ["/bin/bash", "-c", CloseInherited, "-"] : Array.Empty<string>(), program, .. args];
         var start = new ProcessStartInfo(line[0], line[1..])

@@ -22,7 +22,8 @@ internal static class Landsat
     }
 
     /// <summary>The threshold of an undisturbed run on the last window of these messages.</summary>
-    public static async Task<double> CalibrateAsync(IEnumerable<string> messages, params string[] flags) => (double)JsonNode.Parse(await Child.StreamCal(
+    public static async Task<double> CalibrateAsync(IEnumerable<string> messages, params string[] flags) =>
+        (double)JsonNode.Parse(await Child.StreamCal(
         ["calibrate", "--json", "--reservoir", Repository.SampleReservoir, "--events", "-", .. flags],
         input: string.Join('\n', messages)).SucceedAsync())["levels"][0]["threshold"];
 }

@@ -20,9 +20,17 @@ internal sealed class TestCluster : IDisposable
         this.partitions = partitions;
         string given = Environment.GetEnvironmentVariable("STREAMCAL_TEST_BROKERS");
         Embedded = string.IsNullOrEmpty(given) ? new EmbeddedBroker() : null;
-        Topics = new() { Predictions = $"{prefix}.in", Thresholds = $"{prefix}.out", Rejected = $"{prefix}.bad", Routed = $"{prefix}.routed", State = $"{prefix}.state" };
+        Topics = new()
+        {
+            Predictions = $"{prefix}.in",
+            Thresholds = $"{prefix}.out",
+            Rejected = $"{prefix}.bad",
+            Routed = $"{prefix}.routed",
+            State = $"{prefix}.state",
+        };
         Array.ForEach(TopicPlan.For(Topics, partitions), plan => Embedded?.CreateTopic(plan.Name, plan.Partitions));
-        kafka = new(Embedded?.Address ?? given, new Dictionary<string, string>(Worker.Commands.KafkaFlags.FromEnvironment()) { ["message.timeout.ms"] = "120000" });
+        kafka = new(Embedded?.Address
+            ?? given, new Dictionary<string, string>(Worker.Commands.KafkaFlags.FromEnvironment()) { ["message.timeout.ms"] = "120000" });
         Producer = new ProducerBuilder<byte[], byte[]>(kafka.Producer(lingerMilliseconds)).SetLogHandler((_, _) => { }).Build();
     }
 
@@ -44,7 +52,8 @@ internal sealed class TestCluster : IDisposable
         WorkerProcess worker = await WorkerProcess.StartAsync(models,
         [
             "--brokers", Brokers, "--group", prefix, "--partitions", $"{partitions}", "--predictions-topic", Topics.Predictions,
-            "--thresholds-topic", Topics.Thresholds, "--rejected-topic", Topics.Rejected, "--routed-topic", Topics.Routed, "--state-topic", Topics.State,
+            "--thresholds-topic", Topics.Thresholds, "--rejected-topic", Topics.Rejected, "--routed-topic", Topics.Routed, "--state-topic",
+            Topics.State,
             .. flags.Contains("group.protocol=consumer") ? [] : session, .. flags,
         ]);
         workers.Add(worker);
@@ -53,7 +62,8 @@ internal sealed class TestCluster : IDisposable
 
     public Task SendAsync(string key, string value, params (string Name, string Value)[] headers)
     {
-        var message = new Message<byte[], byte[]> { Key = Encoding.UTF8.GetBytes(key), Value = Encoding.UTF8.GetBytes(value), Headers = [] };
+        var message =
+            new Message<byte[], byte[]> { Key = Encoding.UTF8.GetBytes(key), Value = Encoding.UTF8.GetBytes(value), Headers = [] };
         Array.ForEach(headers, header => message.Headers.Add(header.Name, Encoding.UTF8.GetBytes(header.Value)));
         return Producer.ProduceAsync(Topics.Predictions, message);
     }
@@ -85,7 +95,8 @@ internal sealed class TestCluster : IDisposable
     /// <summary>What the checkpoints hold, by model.</summary>
     public Dictionary<string, ModelState> Saved()
     {
-        var cluster = new Cluster(new(kafka) { Topics = Topics }, new(() => { }, NullLogger.Instance), TimeProvider.System, NullLogger.Instance);
+        var cluster =
+            new Cluster(new(kafka) { Topics = Topics }, new(() => { }, NullLogger.Instance), TimeProvider.System, NullLogger.Instance);
         using var reader = new CheckpointReader(cluster, $"{prefix}.test", NullLogger.Instance);
         return Enumerable.Range(0, PartitionsOf(Topics.State)).SelectMany(partition => reader.Read(partition).Models).ToDictionary();
     }

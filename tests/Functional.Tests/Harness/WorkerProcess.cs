@@ -12,12 +12,15 @@ internal sealed class WorkerProcess(Child child, string url, string brokers) : I
 
     public string Brokers { get; } = brokers;
 
-    public HttpClient Http { get; } = new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(url.Replace("0.0.0.0", "127.0.0.1")) };
+    public HttpClient Http { get; } =
+        new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(url.Replace("0.0.0.0", "127.0.0.1")) };
 
     public static async Task<WorkerProcess> StartAsync(string models, string[] flags = null, Dictionary<string, string> environment = null)
     {
         flags ??= [];
-        var child = Child.StreamCal(["serve", "--models", models, .. flags, .. flags.Contains("--urls") ? [] : new[] { "--urls", "http://127.0.0.1:0" }], environment);
+        var child = Child.StreamCal(["serve", "--models", models, .. flags, .. flags.Contains("--urls")
+            ? []
+            : new[] { "--urls", "http://127.0.0.1:0" }], environment);
         return new(child, await child.PrintsAsync("\"Urls\":\"([^\"]+)\""), await child.PrintsAsync("\"Brokers\":\"([^\"]+)\""));
     }
 
@@ -36,14 +39,16 @@ internal sealed class WorkerProcess(Child child, string url, string brokers) : I
     public async Task<string[]> OwnedAsync() =>
         [.. (await StatusAsync())["models"].AsArray().Where(model => (bool)model["owned"]).Select(model => (string)model["name"])];
 
-    public async Task<ThresholdUpdate> UpdateAsync(string model) => await Http.GetAsync($"/v1/models/{model}") is { StatusCode: HttpStatusCode.OK } answer
+    public async Task<ThresholdUpdate> UpdateAsync(string model) =>
+        await Http.GetAsync($"/v1/models/{model}") is { StatusCode: HttpStatusCode.OK } answer
         ? ThresholdUpdate.FromJson(await answer.Content.ReadAsByteArrayAsync())
         : null;
 
     public async Task<ThresholdUpdate> UpdateAsync(string model, Func<ThresholdUpdate, bool> wanted)
     {
         ThresholdUpdate update = null;
-        await Eventually.True(async () => (update = await UpdateAsync(model)) is not null && wanted(update), $"The wanted update of {model} is there.");
+        await Eventually.True(
+            async () => (update = await UpdateAsync(model)) is not null && wanted(update), $"The wanted update of {model} is there.");
         return update;
     }
 

@@ -18,7 +18,9 @@ internal sealed class Browser(IBrowser chromium, IPage page) : IAsyncDisposable
         IBrowser chromium = await Puppeteer.LaunchAsync(new()
         {
             ExecutablePath = Tool.Require("chromium", "google-chrome"),
-            Args = ["--disable-gpu", "--disable-quic", "--disable-component-update", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>()],
+            Args = ["--disable-gpu", "--disable-quic", "--disable-component-update", .. Environment.IsPrivilegedProcess
+                ? ["--no-sandbox"]
+                : Array.Empty<string>()],
             DefaultViewport = new() { Width = 1200, Height = 800 },
             Timeout = 120_000,
         });
@@ -34,7 +36,8 @@ internal sealed class Browser(IBrowser chromium, IPage page) : IAsyncDisposable
 
     public Task ShowsAsync(string text) => Eventually.True(async () => (await TextAsync()).Contains(text), $"The page shows '{text}'.");
 
-    public Task<int> CountAsync(string selector) => Page.EvaluateFunctionAsync<int>("selector => document.querySelectorAll(selector).length", selector);
+    public Task<int> CountAsync(string selector) =>
+        Page.EvaluateFunctionAsync<int>("selector => document.querySelectorAll(selector).length", selector);
 
     public async Task FitsAPhoneAsync()
     {

@@ -13,7 +13,8 @@ public sealed class PageTests : IDisposable
     {
         using WorkerProcess worker = await WorkerProcess.StartAsync(folder.Root);
         await using Browser browser = await Browser.OpenAsync(worker.Http.BaseAddress.ToString());
-        Task Post(IEnumerable<string> events) => worker.Http.PostAsync("/v1/models/landsat/events", new StringContent(string.Join('\n', events)));
+        Task Post(IEnumerable<string> events) =>
+            worker.Http.PostAsync("/v1/models/landsat/events", new StringContent(string.Join('\n', events)));
         await browser.ShowsAsync("Add a model");
 
         folder.Write("landsat/reservoir.csv", File.ReadAllText(Repository.SampleReservoir).Replace("red-soil", Browser.Markup));
@@ -49,9 +50,11 @@ public sealed class PageTests : IDisposable
             return $"{x},{string.Join(',', weights.Select(weight => weight / weights.Sum()))},{names[label]}\n";
         }
 
-        string Rows(string file) => folder.Write(file, $"x,{string.Join(',', names.Select(name => $"p_{name}"))},label\n{string.Concat(Enumerable.Range(0, 800).Select(_ => Row()))}");
+        string Rows(string file) => folder.Write(file,
+            $"x,{string.Join(',', names.Select(name => $"p_{name}"))},label\n{string.Concat(Enumerable.Range(0, 800).Select(_ => Row()))}");
         string report = folder.PathOf("report.html");
-        await Child.StreamCal(["evaluate", "--reservoir", Rows("a.csv"), "--events", Rows("b.csv"), "--report", report, .. flags.Split(' ')]).SucceedAsync();
+        await Child.StreamCal(["evaluate", "--reservoir", Rows("a.csv"), "--events", Rows("b.csv"), "--report", report,
+            .. flags.Split(' ')]).SucceedAsync();
 
         await using Browser browser = await Browser.OpenAsync(new Uri(report).AbsoluteUri);
 

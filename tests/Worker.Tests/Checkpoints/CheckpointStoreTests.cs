@@ -21,7 +21,8 @@ public sealed class CheckpointStoreTests : IDisposable
     public CheckpointStoreTests()
     {
         broker.CreateTopic(State.Topic, 1);
-        var cluster = new Cluster(new(new KafkaSettings(broker.Address, new Dictionary<string, string>())), new(() => { }, log), TimeProvider.System, log);
+        var cluster = new Cluster(
+            new(new KafkaSettings(broker.Address, new Dictionary<string, string>())), new(() => { }, log), TimeProvider.System, log);
         outbox = cluster.NewOutbox(cluster.Kafka.StageProducer());
         writer = new CheckpointWriter(outbox, State, CheckpointHead.None, TimeProvider.System);
         reader = new CheckpointReader(cluster, "test", log);
@@ -82,7 +83,11 @@ public sealed class CheckpointStoreTests : IDisposable
     {
         await Save(1, new() { ["kept"] = Snapshot(10) });
         CheckpointHead head = reader.Read(0).Head;
-        await outbox.SendAsync(State, new() { Key = CheckpointHead.Key.ToArray(), Value = (head with { Models = [.. head.Models, new("gone", 1, 0, 1, 0)] }).ToJson() });
+        await outbox.SendAsync(State, new()
+        {
+            Key = CheckpointHead.Key.ToArray(),
+            Value = (head with { Models = [.. head.Models, new("gone", 1, 0, 1, 0)] }).ToJson()
+        });
         await outbox.SendAsync(State, new() { Key = CheckpointHead.Key.ToArray(), Value = [1, 2, 3] });
 
         Assert.Equal(["kept"], reader.Read(0).Models.Keys);
@@ -93,8 +98,10 @@ public sealed class CheckpointStoreTests : IDisposable
     {
         Counted = counted,
         Marks = [new(0, counted, 0)],
-        Entries = [.. Enumerable.Repeat(new WindowEntry(new DecodedEvent(new WindowEvent(new float[36], new double[6], 0), 0), default), events)],
+        Entries = [.. Enumerable.Repeat(
+            new WindowEntry(new DecodedEvent(new WindowEvent(new float[36], new double[6], 0), 0), default), events)],
     });
 
-    private Task<long> Save(long position, Dictionary<string, ModelSnapshot> models) => writer.WriteAsync(Task.CompletedTask, position, models, Task.CompletedTask);
+    private Task<long> Save(long position, Dictionary<string, ModelSnapshot> models) =>
+        writer.WriteAsync(Task.CompletedTask, position, models, Task.CompletedTask);
 }

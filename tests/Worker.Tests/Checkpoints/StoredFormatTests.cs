@@ -9,7 +9,8 @@ namespace StreamCal.Worker.Tests.Checkpoints;
 /// <summary>The fixtures are records that version 1 wrote. They must open in every release, so never write them again.</summary>
 public class StoredFormatTests
 {
-    private static readonly byte[] Head = Fixture("checkpoint-head-v1.json"), Chunk = Fixture("checkpoint-chunk-v1.bin"), Batch = Fixture("routed-v1.bin");
+    private static readonly byte[] Head =
+        Fixture("checkpoint-head-v1.json"), Chunk = Fixture("checkpoint-chunk-v1.bin"), Batch = Fixture("routed-v1.bin");
 
     [Fact]
     public void A_version_1_checkpoint_opens_whole()
@@ -19,11 +20,13 @@ public class StoredFormatTests
 
         Assert.Equal((42, new SavedModel("tiny", 77, 1, 1, 5)), (head.Position, Assert.Single(head.Models)));
         Assert.Equal((77, "tiny/1/0"), (Chunks.GenerationOf(Chunk), head.Models[0].KeyOf(0)));
-        Assert.Equal((Tiny.Model().Schema.Fingerprint, 2, new Publication(9, 2, "rev")), (state.Fingerprint, state.Counted, state.Published));
+        Assert.Equal(
+            (Tiny.Model().Schema.Fingerprint, 2, new Publication(9, 2, "rev")), (state.Fingerprint, state.Counted, state.Published));
         Assert.Equal((11, new OriginMark(0, 12, 12)), (state.NewestArrival.ToUnixTimeSeconds(), Assert.Single(state.Marks)));
         Assert.Equal(
             [("é", 5L, "1 2", "0.25 0.75", 0, Contracts.Draw.FromId("é")), (null, 11L, "NaN 4", "1 0", 1, Contracts.Draw.FromPosition(11))],
-            state.Entries.Select(entry => (entry.Item.Event.Id, entry.Item.Event.Time.Value.ToUnixTimeSeconds(), string.Join(' ', entry.Item.Event.Features.ToArray()),
+            state.Entries.Select(entry => (entry.Item.Event.Id, entry.Item.Event.Time.Value.ToUnixTimeSeconds(),
+                string.Join(' ', entry.Item.Event.Features.ToArray()),
                 string.Join(' ', entry.Item.Event.Probabilities.ToArray()), entry.Item.Missing, entry.Item.Event.Draw)));
         Assert.Equal("r", Assert.Single(state.Halves).AsCloudEvent().Id);
     }
@@ -34,7 +37,9 @@ public class StoredFormatTests
         List<Arrival> arrivals = RoutedBatch.Read(Batch);
 
         Assert.Equal([(3, 10L, "key", "{}"), (0, 12L, null, "body")], arrivals.Select(each =>
-            (each.Partition, each.Offset, each.Key is null ? null : Encoding.UTF8.GetString(each.Key), Encoding.UTF8.GetString(each.Value.Span))));
+            (each.Partition, each.Offset, each.Key is null
+                ? null
+                : Encoding.UTF8.GetString(each.Key), Encoding.UTF8.GetString(each.Value.Span))));
         Assert.Equal(("r", 12, 12), (arrivals[1].Header("ce_id"), arrivals[1].Stamp, arrivals[1].Time.ToUnixTimeSeconds()));
     }
 
@@ -47,14 +52,16 @@ public class StoredFormatTests
 
     [Fact]
     public void Any_damage_to_a_chunk_is_noticed() => Assert.All(
-        Fuzz.Mutations(Chunk, 3_000, seed: 1).Where(bytes => !bytes.SequenceEqual(Chunk)), bytes => Assert.Throws<InvalidDataException>(() => Chunks.Read([bytes])));
+        Fuzz.Mutations(Chunk, 3_000, seed: 1).Where(bytes => !bytes.SequenceEqual(Chunk)), bytes =>
+            Assert.Throws<InvalidDataException>(() => Chunks.Read([bytes])));
 
     [Fact]
     public void Damage_under_a_good_checksum_is_refused_or_read() =>
         Fuzz.Survives<InvalidDataException>(Chunk[..^8], 15_000, bytes => Chunks.Read([[.. bytes, .. XxHash3.Hash(bytes)]]));
 
     [Fact]
-    public void A_damaged_routed_record_is_refused_or_read() => Fuzz.Survives<InvalidDataException>(Batch, 15_000, bytes => RoutedBatch.Read(bytes));
+    public void A_damaged_routed_record_is_refused_or_read() =>
+        Fuzz.Survives<InvalidDataException>(Batch, 15_000, bytes => RoutedBatch.Read(bytes));
 
     [Fact]
     public void A_damaged_head_is_refused_or_read() => Fuzz.Survives<InvalidDataException>(Head, 5_000, bytes =>

@@ -87,7 +87,8 @@ public sealed class CalibrateTests : IDisposable
     [Fact]
     public async Task Max_age_keeps_only_the_events_near_the_newest()
     {
-        string timed = folder.Write("timed.csv", string.Join('\n', [$"time,{EventLines[0]}", .. EventLines[1..301].Select((line, at) => $"{at},{line}")]));
+        string timed = folder.Write(
+            "timed.csv", string.Join('\n', [$"time,{EventLines[0]}", .. EventLines[1..301].Select((line, at) => $"{at},{line}")]));
 
         Assert.Equal(121, (await Calibrate(timed, "--max-age", "2m")).Updates[0].Window.Size);
         Assert.Contains("which 'max-age' needs", (await Calibrate(Repository.SampleEvents, "--max-age", "2m")).Errors);
@@ -122,7 +123,8 @@ public sealed class CalibrateTests : IDisposable
     [Fact]
     public async Task Markup_in_a_name_stays_text()
     {
-        string file = folder.Write("odd.csv", "x,p_[red]a,p_b\e[2J,label\n" + string.Concat(Enumerable.Repeat("1,1,0,[red]a\n2,0,1,b\e[2J\n", 30)));
+        string file =
+            folder.Write("odd.csv", "x,p_[red]a,p_b\e[2J,label\n" + string.Concat(Enumerable.Repeat("1,1,0,[red]a\n2,0,1,b\e[2J\n", 30)));
 
         Run run = await Run.Of("calibrate", "--reservoir", file, "--events", file, "--per-class");
 

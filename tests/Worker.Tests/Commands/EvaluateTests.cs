@@ -12,7 +12,8 @@ public class EvaluateTests
         string[] flags = [.. Run.Sample, "--json", "--window", "100", "--every", "100"];
         ThresholdUpdate[] updates = (await Run.Of(["calibrate", .. flags])).Updates;
         var sets = new Sample().Events.Skip(100)
-            .Select((item, at) => (Label: item.Label.Value, Set: new PredictionRule(updates[at / 100]).Predict(item.Probabilities.Span, item.Draw)))
+            .Select((item, at) =>
+                (Label: item.Label.Value, Set: new PredictionRule(updates[at / 100]).Predict(item.Probabilities.Span, item.Draw)))
             .ToArray();
 
         JsonNode result = JsonNode.Parse((await Run.Of(["evaluate", .. flags])).Output), adaptive = result["results"][0];
@@ -23,14 +24,16 @@ public class EvaluateTests
         Assert.Equal(sets.Average(each => each.Set.Length), (double)adaptive["meanSetSize"], 1e-12);
         Assert.Equal(sets.Average(each => each.Set.Length == 0 ? 1.0 : 0), (double)adaptive["emptyShare"], 1e-12);
         Assert.Equal(
-            sets.Where(each => each.Label == 1).Average(each => each.Set.Contains(1) ? 1.0 : 0), (double)adaptive["classCoverage"]["damp-grey-soil"], 1e-12);
+            sets.Where(each => each.Label == 1)
+                .Average(each => each.Set.Contains(1) ? 1.0 : 0), (double)adaptive["classCoverage"]["damp-grey-soil"], 1e-12);
         Assert.Equal(sets[^100..].Average(each => each.Set.Length), (double)adaptive["timeline"].AsArray()[^1]["meanSetSize"], 1e-5);
     }
 
     [Fact]
     public async Task Splits_are_seeded_and_give_split_conformal_its_exact_coverage()
     {
-        string[] args = ["evaluate", .. Run.Sample, "--json", "--splits", "150", "--window", "19", "--window", "99", "--method", "supervised"];
+        string[] args =
+            ["evaluate", .. Run.Sample, "--json", "--splits", "150", "--window", "19", "--window", "99", "--method", "supervised"];
 
         Run run = await Run.Of(args);
 

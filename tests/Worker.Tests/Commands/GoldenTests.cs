@@ -6,7 +6,9 @@ namespace StreamCal.Worker.Tests.Commands;
 public class GoldenTests
 {
     private static readonly Dictionary<string, JsonNode> Problems =
-        JsonNode.Parse(File.ReadAllText(PathOf("expected.json"))).AsArray().ToDictionary(problem => $"{problem["method"]}: {problem["name"]}");
+        JsonNode.Parse(File.ReadAllText(PathOf("expected.json")))
+            .AsArray()
+            .ToDictionary(problem => $"{problem["method"]}: {problem["name"]}");
 
     public static TheoryData<string> Names => [.. Problems.Keys];
 

@@ -24,8 +24,10 @@ public class AddressingTests
 
     [Fact]
     public void A_message_past_the_limit_is_rejected_unread() =>
-        Assert.Contains("past the limit", Assert.Throws<InputException>(() => Find("red", new string(' ', Arrival.MostBytes), "red")).Message);
+        Assert.Contains(
+            "past the limit", Assert.Throws<InputException>(() => Find("red", new string(' ', Arrival.MostBytes), "red")).Message);
 
     private static Model Find(string models, string body, string key) => Addressing.Find(
-        Tiny.Arrival(body, 0) with { Key = Encoding.UTF8.GetBytes(key) }, models.Split(' ').ToDictionary(name => name, name => Tiny.Model(name: name)));
+        Tiny.Arrival(body, 0) with { Key = Encoding.UTF8.GetBytes(key) }, models.Split(' ')
+            .ToDictionary(name => name, name => Tiny.Model(name: name)));
 }

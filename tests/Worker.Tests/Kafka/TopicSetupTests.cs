@@ -30,7 +30,8 @@ public sealed class TopicSetupTests : IDisposable
         broker.CreateTopic("streamcal.routed", 3);
 
         Assert.Equal(3, await setup.EnsureAsync());
-        Assert.Contains(log.Lines, line => line.Contains("--topic streamcal.state --partitions 3") && line.Contains("cleanup.policy=compact"));
+        Assert.Contains(
+            log.Lines, line => line.Contains("--topic streamcal.state --partitions 3") && line.Contains("cleanup.policy=compact"));
         Assert.Equal(4, log.Lines.Count);
     }
 

@@ -80,7 +80,8 @@ public class PublisherTests
         var queue = new SolveQueue(clock);
         using var stuck = new ManualResetEventSlim();
         var slow = new StuckClock(stuck);
-        Publisher[] publishers = [.. Enumerable.Range(0, Environment.ProcessorCount).Select(_ => Open(Tiny.Model(), time: slow)), Open(Tiny.Model(name: "quick"))];
+        Publisher[] publishers = [.. Enumerable.Range(0, Environment.ProcessorCount)
+            .Select(_ => Open(Tiny.Model(), time: slow)), Open(Tiny.Model(name: "quick"))];
         foreach (Publisher publisher in publishers)
         {
             Feed(publisher, 100);
@@ -119,7 +120,8 @@ public class PublisherTests
 
     private Publisher Open(Model model, ModelState saved = null, TimeProvider time = null)
     {
-        var parts = new ServiceParts(new(new KafkaSettings("", new Dictionary<string, string>())), new Catalogue(model), new(() => { }, log), time ?? clock, log);
+        var parts = new ServiceParts(
+            new(new KafkaSettings("", new Dictionary<string, string>())), new Catalogue(model), new(() => { }, log), time ?? clock, log);
         var window = new ModelWindow(model, saved ?? ModelState.Empty, parts.Metrics.Own(model), clock, (_, reason) => Assert.Fail(reason));
         return new Publisher(window, parts, message =>
         {

@@ -128,11 +128,14 @@ public class ModelWindowTests
 
         Arrival[] waiting = window.Save().Halves;
         Assert.InRange(waiting.Sum(half => half.Size), 1, PendingHalves.MostBytes);
-        Assert.Equal(Enumerable.Range(0, 50).Select(at => (long)at), [.. rejected.Select(each => each.Offset), .. waiting.Select(half => half.Offset)]);
+        Assert.Equal(Enumerable.Range(0, 50)
+            .Select(at => (long)at), [.. rejected.Select(each => each.Offset), .. waiting.Select(half => half.Offset)]);
     }
 
-    private static void Take(ModelWindow window, IEnumerable<int> offsets) => offsets.ToList().ForEach(at => window.Take(Tiny.Arrival(Tiny.Event(at), at)));
+    private static void Take(ModelWindow window, IEnumerable<int> offsets) =>
+        offsets.ToList().ForEach(at => window.Take(Tiny.Arrival(Tiny.Event(at), at)));
 
     private ModelWindow Open(Model model, ModelState saved = null) =>
-        new(model, saved ?? ModelState.Empty, new ServiceMetrics().Own(model), clock, (arrival, reason) => rejected.Add((arrival.Offset, reason)));
+        new(model, saved ?? ModelState.Empty, new ServiceMetrics().Own(model), clock, (arrival, reason) =>
+            rejected.Add((arrival.Offset, reason)));
 }
