@@ -40,8 +40,7 @@ internal static class JsonValues
         }
 
         return count == schema.Columns.Count ? features : throw new InputException(
-            $"There are {count} features, and the reservoir has {schema.Columns.Count}. Give them in its column order, "
-                + "or as an object by name.");
+            $"The reservoir has {schema.Columns.Count} features, and the event has {count}. Give them in its column order, or by name.");
     }
 
     /// <summary>An object by class, an array in class order, or one number.</summary>

@@ -57,9 +57,9 @@ internal sealed class CsvTable : Table
             if (filled > 1 || (filled == 1 && !this[0].StartsWith("```")))
             {
                 Fault = cells >= named && filled <= layout.Columns.Length ? null
-                    : $"The row has {(cells < named ? cells : filled)} cells and the header has {named}. " + (lines.Last > lines.First
+                    : $"The header has {named} cells and the row has {(cells < named ? cells : filled)}. " + (lines.Last > lines.First
                         ? "Close the quote that opens on its first line."
-                        : "Give it one cell for each column, and quote any cell that holds the separator.");
+                        : "Give one cell for each column, and quote any cell that holds the separator.");
                 return true;
             }
         }

@@ -68,7 +68,7 @@ internal sealed class CalibrateCommand : Command
 
         if (repeats > 0)
         {
-            terminal.Warn($"{repeats} events repeat an id in their window, and count once. If ids are not unique, use --ignore id.");
+            terminal.Warn($"Events that repeat an id in their window, and count once: {repeats}. If ids are not unique, use --ignore id.");
         }
 
         if (!(counted >= size))

@@ -77,6 +77,7 @@ internal sealed class Routes(ServiceParts parts, Health health, EventsRoute even
             name = model.Name,
             status,
             reason,
+            warnings = posting?.Update.Warnings ?? [],
             owned = owner is not null,
             method = model.MethodName,
             window = new { events = owner?.WindowEvents ?? posting?.Update.Window.Size, capacity = model.Window },

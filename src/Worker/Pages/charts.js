@@ -40,7 +40,7 @@ function roundTicks(low, high, count) {
   return Array.from({ length: Math.ceil(high / step - 1e-9) - first + 1 }, (_, at) => Number(((first + at) * step).toPrecision(10)));
 }
 
-// lines: [{name, tone, values}], bands: [{tone, lower, upper}], zones: one truth value for each x. A null value leaves a gap.
+// lines: [{name, tone, values, dots}], bands: [{tone, lower, upper}], zones: one truth value for each x. A null value leaves a gap.
 function chart({ label, x, xTicks, xText = String, yText = String, lines = [], bands = [], zones = [], target, most = Infinity, height = 150 }) {
   const all = [...lines.flatMap(line => line.values), ...bands.flatMap(band => [...band.lower, ...band.upper]), target].filter(Number.isFinite);
   if (all.length === 0) return html("p", "quiet", "Every label is in the set.");
@@ -66,8 +66,8 @@ function chart({ label, x, xTicks, xText = String, yText = String, lines = [], b
         : svg("rect", { class: `band ${band.tone}`, x: px(x[0]) - 8, width: 16, y: py(band.upper[0]), height: py(band.lower[0]) - py(band.upper[0]) })),
       ...(target === undefined ? [] : [across(target, "target")]),
       ...lines.toReversed().flatMap(line => [
-        svg("path", { class: `line ${line.tone}`, d: path(line.values).join("") }),
-        ...line.values.flatMap((value, at) => value === null || (x.length > 12 && at < x.length - 1) ? []
+        svg("path", { class: `line ${line.tone}`, d: line.dots ? "" : path(line.values).join("") }),
+        ...line.values.flatMap((value, at) => value === null || (!line.dots && x.length > 12 && at < x.length - 1) ? []
           : [svg("circle", { class: `dot ${line.tone}`, cx: px(x[at]), cy: py(value), r: 3 })]),
       ])));
   };

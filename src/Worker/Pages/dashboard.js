@@ -9,8 +9,12 @@ const STATUSES = {
   stale: ["bad", "stale"],
   drifted: ["warn", "drifted"],
   waiting: ["warn", "waiting for events"],
+  warned: ["warn", "ok, with warnings"],
   ok: ["good", "ok"],
 };
+
+// A warning, such as that the reservoir looks in-sample, must not hide behind a green banner.
+const shownStatus = model => model.status === "ok" && model.warnings.length > 0 ? "warned" : model.status;
 
 const byId = id => document.getElementById(id);
 const clock = time => new Date(time).toLocaleTimeString([], { hourCycle: "h23" });
@@ -30,7 +34,7 @@ function redraw(id, facts, draw) {
 }
 
 function announce(tone, text) {
-  Object.assign(byId("verdict"), { className: `banner ${tone}` });
+  byId("verdict").className = `banner ${tone}`;
   redraw("verdict", text, () => [text]);
 }
 
@@ -40,11 +44,12 @@ function verdict({ ready, reason, models }) {
   const present = Object.entries(STATUSES).filter(([status]) => models.some(model => model.status === status));
   const [worst, [tone]] = present[0];
   const counts = present.map(([status, [, words]]) => {
-    const some = models.filter(model => model.status === status);
-    return some.length === 1 ? `${some[0].name} is ${words}` : `${some.length} models are ${words}`;
+    const some = models.filter(model => model.status === status), [one, several] = status === "drifted" ? ["has", "have"] : ["is", "are"];
+    return some.length === 1 ? `${some[0].name} ${one} ${words}` : `${some.length} models ${several} ${words}`;
   });
-  const answer = { ok: "The sets can be trusted, as far as can be seen", drifted: "Trust the sets with care", waiting: "Not yet" };
-  return [tone, `${answer[worst] ?? "Do not rely on every set"}: ${counts.join("; ").replace(" is drifted", " has drifted").replace(" are drifted", " have drifted")}.`];
+  const care = "Trust the sets with care";
+  const answer = { ok: "The sets can be trusted, as far as can be seen", drifted: care, warned: care, waiting: "Not yet" };
+  return [tone, `${answer[worst] ?? "Do not rely on every set"}: ${counts.join("; ")}.`];
 }
 
 function figures(level) {
@@ -87,7 +92,7 @@ function sharesPanel(shares) {
 function windowPanel({ window: { events, capacity }, owned }, update) {
   return panel("Window", bars([["events", (events ?? 0) / capacity, `${events ?? "?"} of ${capacity}`]]),
     update && html("p", "quiet", `Update ${update.sequence} at ${new Date(update.time).toLocaleString([], { hourCycle: "h23" })}, `
-      + `solved in ${Math.ceil(1000 * update.solver.seconds)} ms. Shading marks updates that were not ok.`),
+      + `solved in ${Math.ceil(1000 * update.solver.seconds)}\u00a0ms. Shading marks updates that were not ok.`),
     !owned && html("p", "quiet", "Another worker owns this model."));
 }
 
@@ -119,6 +124,7 @@ async function fetchDetails(model) {
 
 async function refresh() {
   const status = await get("v1/status"), order = Object.keys(STATUSES);
+  status.models.forEach(model => model.status = shownStatus(model));
   const found = status.models.filter(model => model.name.toLowerCase().includes(byId("filter").value.toLowerCase()));
   const shown = found.toSorted((a, b) => order.indexOf(a.status) - order.indexOf(b.status)).slice(0, MOST_CARDS);
   await Promise.allSettled(shown.map(fetchDetails));

@@ -20,6 +20,7 @@ function replayLevel(alpha, results) {
   const lines = name => results.map(each => ({ name: each.method, tone: toneOf(each.method), values: of(each, name) }));
   const shared = { x, xTicks: eventTicks(x), height: 230 };
   const classes = Object.entries(result.classEvents).sort(([a], [b]) => (first.classCoverage[a] ?? 2) - (first.classCoverage[b] ?? 2));
+  const seen = classes.filter(([, events]) => events > 0).map(([name]) => name);
   return section(`Target coverage ${target(alpha)}`,
     table("numbers", ["Method", "Coverage", "Mean set size", "Empty sets"],
       results.map(each => [each.method, judged(each.coverage, alpha, result.judged), each.meanSetSize.toFixed(2), percent(each.emptyShare)])),
@@ -32,6 +33,11 @@ function replayLevel(alpha, results) {
       panel("Mean set size by event", chart({ ...shared, label: "Set size over time", lines: lines("meanSetSize") }))),
     html("p", "quiet", `Each point is the mean over about the ${result.window} events before it.`),
     html("div", "grid", panel(`Coverage by class, the worst for ${first.method} first`,
+      chart({
+        label: "Coverage by class", x: seen.map((_, at) => at), xTicks: seen.length <= 4 ? seen.map((_, at) => at) : undefined,
+        xText: at => seen[at].slice(0, 16), target: 1 - alpha, yText: wholePercent, most: 1, height: 200,
+        lines: results.map(each => ({ name: each.method, tone: toneOf(each.method), values: seen.map(name => each.classCoverage[name]), dots: true })),
+      }),
       table("numbers", ["Class", "Events", ...results.map(each => each.method)],
         classes.map(([name, events]) => [name, String(events), ...results.map(each => judged(each.classCoverage[name], alpha, events))])))));
 }

@@ -46,7 +46,7 @@ public class EventJsonTests
     [InlineData("[1]", "not a JSON object")]
     [InlineData("{\"features\":[1,", "breaks at byte")]
     [InlineData("{\"features\":[1,2]}", "no 'probabilities'")]
-    [InlineData("{\"features\":[1,2,3],\"probabilities\":1}", "3 features, and the reservoir has 2")]
+    [InlineData("{\"features\":[1,2,3],\"probabilities\":1}", "2 features, and the event has 3")]
     [InlineData("{\"features\":[1,Infinity],\"probabilities\":1}", "feature 'width': 'Infinity' is not a finite number")]
     [InlineData("{\"features\":[1,2],\"probabilities\":1}{}", "breaks at byte 37")]
     [InlineData("{\"features\":[1,2],\"probabilities\":1,\"time\":\"01/02/2026\"}", "day and month could be swapped")]

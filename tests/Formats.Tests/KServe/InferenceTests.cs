@@ -40,7 +40,7 @@ public class InferenceTests
         List<string> rejected = [];
 
         Assert.StartsWith("r/1", Assert.Single(Join("""{"instances":[[1],[3,4]]}""", Predictions, rejected.Add)));
-        Assert.StartsWith("row 1: There are 1 features", Assert.Single(rejected));
+        Assert.StartsWith("row 1: The reservoir has 2 features", Assert.Single(rejected));
     }
 
     [Theory]

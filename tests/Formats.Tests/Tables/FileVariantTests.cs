@@ -100,7 +100,7 @@ public partial class FileVariantTests
         Assert.Equal(10_000, reading.Events.Length);
         Assert.Collection(
             reading.Rejected,
-            first => Assert.StartsWith("live.csv, line 5004: The row has 3 cells and the header has 4", first),
+            first => Assert.StartsWith("live.csv, line 5004: The header has 4 cells and the row has 3", first),
             second => Assert.StartsWith("live.csv, line 5006: feature 'width': 'x' is not a finite number", second));
     }
 

@@ -21,6 +21,8 @@ public sealed class PageTests : IDisposable
         await browser.ShowsAsync("Not yet: landsat is waiting");
         await Post(Enumerable.Range(0, 1000).Select(at => Landsat.Event(at, "landsat")));
         await browser.ShowsAsync("The sets can be trusted");
+        await Post(Enumerable.Range(0, 100).Select(at => Landsat.Event(at, "landsat").Replace("[63,", "[null,")));
+        await browser.ShowsAsync("with care: landsat is ok, with warnings");
         await Post([.. Enumerable.Range(2000, 1000).Select(at => Landsat.Event(at, "landsat")), """{"probabilities":{"<b>":1}}"""]);
         await browser.ShowsAsync("landsat has drifted");
         await browser.ShowsAsync("'<b>' is not a class");
@@ -35,8 +37,8 @@ public sealed class PageTests : IDisposable
     }
 
     [Theory]
-    [InlineData(2, "--window 200", 4)]
-    [InlineData(40, "--window 200 --alpha 0.1 --alpha 0.2", 6)]
+    [InlineData(2, "--window 200", 5)]
+    [InlineData(40, "--window 200 --alpha 0.1 --alpha 0.2", 8)]
     [InlineData(2, "--splits 3 --window 20 --window 200", 2)]
     public async Task A_report_draws_its_charts_from_one_file(int classes, string flags, int charts)
     {

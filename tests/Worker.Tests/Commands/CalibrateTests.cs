@@ -55,8 +55,8 @@ public sealed class CalibrateTests : IDisposable
         Run clean = await Calibrate(Events(good)), dirty = await Calibrate(Events([.. good[..50], "oops", good[3], .. good[50..]]));
 
         Assert.Equal(clean.Updates[0].Levels[0].Threshold, dirty.Updates[0].Levels[0].Threshold);
-        Assert.Contains("line 52: The row has 1 cells", dirty.Errors);
-        Assert.Contains("1 events repeat an id", dirty.Errors);
+        Assert.Contains("line 52: The header has 44 cells and the row has 1", dirty.Errors);
+        Assert.Contains("repeat an id in their window, and count once: 1", dirty.Errors);
     }
 
     [Fact]
