@@ -9,6 +9,7 @@ internal sealed class EventRows
     private readonly EventFile file;
     private readonly Schema schema;
     private readonly int[] featureColumns;
+    private readonly double[] numbers;
     private readonly int[]? classOfColumn;
     private readonly int? labelColumn;
 
@@ -16,6 +17,7 @@ internal sealed class EventRows
     {
         (this.file, this.schema) = (file, schema);
         featureColumns = MatchFeatures();
+        numbers = new double[featureColumns.Length];
         classOfColumn = file.Roles.ProbabilitiesAreListed ? null : MatchClasses();
         labelColumn = !needsLabels ? null : file.Roles.Label ?? throw file.Refusal(
             $"There is no column {Quoting.Quote(file.Settings.Label)}, and this needs the true labels. Add it, or set 'label-column'.");
@@ -26,11 +28,19 @@ internal sealed class EventRows
     private DecodedEvent Decode(EventTags tags)
     {
         Table table = file.Table;
-        DecimalMark mark = table.Mark;
         float[] features = schema.NewFeatures();
+        table.ReadPlainNumbers(featureColumns, numbers);
         for (int column = 0; column < featureColumns.Length; column++)
         {
-            schema.Set(features, column, table[featureColumns[column]], mark);
+            if (double.IsNaN(numbers[column]))
+            {
+                schema.Set(features, column, table[featureColumns[column]], table.Mark);
+            }
+            else
+            {
+                schema.Set(features, column, numbers[column]);
+            }
+
             if (schema.IsUnseen(features, column))
             {
                 string name = Quoting.Quote(schema.Columns.Names[column]), value = Quoting.Quote(table[featureColumns[column]]);

@@ -42,6 +42,16 @@ internal sealed class CsvTable : Table
 
     public override ReadOnlySpan<char> this[int column] => quoted is null ? reader.Current[column].Span.Trim() : quoted[column];
 
+    public override void ReadPlainNumbers(ReadOnlySpan<int> columns, Span<double> numbers)
+    {
+        SepReader.Row row = reader.Current;
+        bool plain = quoted is null && Mark == DecimalMark.Point;
+        for (int at = 0; at < columns.Length; at++)
+        {
+            numbers[at] = plain && Numbers.TryParsePlain(row[columns[at]].Span, out double number) ? number : double.NaN;
+        }
+    }
+
     public override bool MoveNext()
     {
         while (TryAdvance())

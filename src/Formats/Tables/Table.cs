@@ -19,6 +19,9 @@ internal abstract class Table : IDisposable
     /// <summary>A cell of the present row, valid until the next is asked for.</summary>
     public abstract ReadOnlySpan<char> this[int column] { get; }
 
+    /// <summary>The numbers of several cells at once, with NaN for any that needs a closer look.</summary>
+    public virtual void ReadPlainNumbers(ReadOnlySpan<int> columns, Span<double> numbers) => numbers.Fill(double.NaN);
+
     /// <summary>Moves to the next row that is not empty.</summary>
     public abstract bool MoveNext();
 

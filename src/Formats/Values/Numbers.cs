@@ -21,9 +21,15 @@ internal static partial class Numbers
 
     /// <summary>Reads a finite number. True and false are 1 and 0, and 12% is 0.12.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, DecimalMark mark, out double value) =>
-        (mark == DecimalMark.Point && !text.IsEmpty && char.IsAsciiDigit(text[^1])
-            && FastDoubleParser.TryParseDouble(text, out int used, out value) && used == text.Length && double.IsFinite(value))
-        || TryParseDressed(text.Trim(), mark, out value);
+        (mark == DecimalMark.Point && TryParsePlain(text, out value)) || TryParseDressed(text.Trim(), mark, out value);
+
+    /// <summary>Reads a finite number as a program writes it. This is where the time of reading a wide file goes.</summary>
+    public static bool TryParsePlain(ReadOnlySpan<char> text, out double value)
+    {
+        value = text is [var only] ? only - '0' : 0;
+        return !text.IsEmpty && char.IsAsciiDigit(text[^1]) && (text.Length == 1
+            || (FastDoubleParser.TryParseDouble(text, out int used, out value) && used == text.Length && double.IsFinite(value)));
+    }
 
     /// <summary>The mark that most of these cells prove to be in use, if any do: 1,234 could be either.</summary>
     public static DecimalMark? MarkOf(IEnumerable<string> cells)

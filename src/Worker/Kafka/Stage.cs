@@ -25,10 +25,10 @@ internal abstract class Stage : IDisposable
         ConsumerConfig consuming = cluster.Kafka.Consumer(group);
         (consuming.ConsumeResultFields, consuming.EnablePartitionEof) = ("headers,timestamp", true);
 
-        // The new group protocol calls no handler for a member that gets no partitions. Only its statistics show that it has joined.
+        // The new group protocol calls no handler for a member that gets no partitions. Reaching the coordinator must do.
         consuming.StatisticsIntervalMs = consuming.GroupProtocol == GroupProtocol.Consumer ? 1_000 : 0;
         Consumer = cluster.NewConsumer(consuming, error => failure ??= new KafkaException(error))
-            .SetStatisticsHandler((_, json) => joined |= json.Contains("\"join_state\": \"steady\"", StringComparison.Ordinal))
+            .SetStatisticsHandler((_, json) => joined |= json.Contains("\"cgrp\": { \"state\": \"up\"", StringComparison.Ordinal))
             .SetPartitionsAssignedHandler((_, partitions) => OnAssigned(partitions))
             .SetPartitionsRevokedHandler((_, partitions) => OnRevoked(partitions, stillOwned: true))
             .SetPartitionsLostHandler((_, partitions) => OnRevoked(partitions, stillOwned: false))
