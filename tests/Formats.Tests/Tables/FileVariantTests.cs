@@ -78,6 +78,21 @@ public partial class FileVariantTests
     public void A_file_that_is_no_table_is_refused_by_name(string text, string cause) =>
         Refuses(() => ReadReservoir(text), "train.csv", cause);
 
+    // The file comes from Arrow's C++ writer, which is also that of pandas.
+    [Fact]
+    public void Parquet_with_nulls_lists_categories_nanoseconds_and_an_index_is_read()
+    {
+        byte[] file = File.ReadAllBytes(Repository.PathOf("tests/data/files/arrow.parquet"));
+
+        Assert.Equal(
+            [
+                "a 2026-03-01 12:00:00Z NaN -2 1 0.5 1 | 0.25 0.75",
+                "b 2026-03-01 12:00:01Z 2.5 3 0 0.25 2 | 0.5 0.5",
+                "c 2026-03-01 12:00:02Z NaN 1400 1 0.1 3 | 0.875 0.125",
+            ],
+            ReadEvents(file, ReadReservoir(file).Schema).Lines);
+    }
+
     [Fact]
     public void A_gzip_file_that_is_cut_short_is_refused()
     {
