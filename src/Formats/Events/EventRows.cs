@@ -93,6 +93,15 @@ internal sealed class EventRows
             file.Warn($"The columns {Quoting.List(extra)} are not in the reservoir, and are left out. List them in 'ignore' to say so.");
         }
 
+        var all = new NameIndex(file.Table.Columns);
+        foreach (string ignored in file.Settings.Ignore.Where(name => all.Find(name) == NameIndex.None))
+        {
+            if (Spelling.Nearest(ignored, schema.Columns.Names) is { } used)
+            {
+                file.Warn($"'ignore' names {Quoting.Quote(ignored)}, which is no column here. Did you mean {Quoting.Quote(used)}?");
+            }
+        }
+
         return [.. found.Select(at => given[at].Index)];
     }
 

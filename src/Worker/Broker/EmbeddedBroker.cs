@@ -53,12 +53,11 @@ internal sealed class EmbeddedBroker : IDisposable
 
     public void ComeUp() => Check(MockCluster.SetUp(Cluster, BrokerId));
 
-    /// <summary>Holds back every answer for this long. The request itself takes effect at once.</summary>
-    public void DelayAnswers(TimeSpan delay) => Check(MockCluster.SetDelay(Cluster, BrokerId, (int)delay.TotalMilliseconds));
-
     /// <summary>Answers the next requests of a kind, from any client, with an error.</summary>
     public void FailNext(KafkaRequest request, ErrorCode error, int count) =>
         MockCluster.PushErrors(Cluster, (short)request, (nuint)count, [.. Enumerable.Repeat((int)error, count)]);
+
+    public void StopFailing(KafkaRequest request) => MockCluster.ClearErrors(Cluster, (short)request);
 
     public void Dispose()
     {

@@ -55,9 +55,9 @@ internal static partial class MockCluster
     [LibraryImport(Librdkafka, EntryPoint = "rd_kafka_mock_broker_set_up")]
     public static partial ErrorCode SetUp(nint cluster, int broker);
 
-    [LibraryImport(Librdkafka, EntryPoint = "rd_kafka_mock_broker_set_rtt")]
-    public static partial ErrorCode SetDelay(nint cluster, int broker, int milliseconds);
-
     [LibraryImport(Librdkafka, EntryPoint = "rd_kafka_mock_push_request_errors_array")]
     public static partial void PushErrors(nint cluster, short request, nuint count, ReadOnlySpan<int> errors);
+
+    [LibraryImport(Librdkafka, EntryPoint = "rd_kafka_mock_clear_request_errors")]
+    public static partial void ClearErrors(nint cluster, short request);
 }

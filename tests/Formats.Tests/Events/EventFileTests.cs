@@ -45,6 +45,10 @@ public class EventFileTests
     }
 
     [Fact]
+    public void A_misspelt_column_to_ignore_gets_a_warning() =>
+        Assert.Contains("Did you mean 'width'?", Assert.Single(ReadEvents(Clean, settings: new() { Ignore = ["widht"] }).Warnings));
+
+    [Fact]
     public void A_spreadsheet_date_gets_a_warning() =>
         Assert.Contains("read as one in 1970", Assert.Single(ReadEvents("time,größe,width,p_soil\n46095.5,1,1,1").Warnings));
 

@@ -51,18 +51,25 @@ public sealed class BrokerFaultTests : FaultScenario
     }
 
     [Fact]
-    public async Task A_worker_whose_writes_never_get_through_says_so_and_is_not_ready()
+    public async Task A_worker_whose_writes_are_stuck_says_so_and_pauses_reading_until_they_get_through()
     {
+        const int Flood = 60_000;
         Assert.SkipWhen(Cluster.Embedded is null, OnlyEmbedded);
         WorkerProcess worker = await StartAsync("300ms", "--kafka", "delivery.timeout.ms=1000");
         await worker.Child.SignalAsync("STOP");
-        await SendAsync(200);
+        await Task.WhenAll(Enumerable.Range(0, Flood).Select(at => Cluster.SendAsync($"{at}", "{}")));
 
         Cluster.Embedded.FailNext(KafkaRequest.Produce, ErrorCode.NotEnoughReplicas, 10_000);
         await worker.Child.SignalAsync("CONT");
 
         await worker.Child.PrintsAsync("have waited 15 s");
         await Eventually.True(async () => ((string)(await worker.StatusAsync())["reason"])?.Contains("does not take") == true);
+        Assert.InRange(await worker.MetricAsync("streamcal_events_total", "rejected"), 1, 0.6 * Flood);
+        Assert.InRange(await worker.MetricAsync("streamcal_consumer_lag"), 1, Flood);
+        Cluster.Embedded.StopFailing(KafkaRequest.Produce);
+        using IConsumer<byte[], byte[]> rejected = Cluster.Follow(Cluster.Topics.Rejected);
+        await Eventually.True(() => rejected.QueryWatermarkOffsets(rejected.Assignment[0], TimeSpan.FromMinutes(1)).High >= Flood);
+        await worker.ReadyAsync();
     }
 
     [Fact]
