@@ -29,6 +29,13 @@ groups:
         annotations:
           summary: "The method of {{ $labels.model }} fails, or its assumptions do."
 
+      - alert: StreamCalUpdateWarns
+        expr: max by (namespace, job, model) (streamcal_warnings > 0 and ignoring (status) streamcal_status{status="ok"} == 1)
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "The updates of {{ $labels.model }} are ok, but carry a warning."
+
       - alert: StreamCalThresholdStale
         expr: |
           max by (namespace, job, model) (

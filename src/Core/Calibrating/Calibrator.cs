@@ -122,8 +122,8 @@ public sealed class Calibrator
     {
         using LabelWeights weights = source.Solve(window);
         Level[] levels = [.. settings.Alphas.Select(alpha => LevelAt(alpha, window, weights))];
-        DriftReport drift = DriftTest.Report(window, weights.Values);
-        (UpdateStatus status, string[] warnings) = Verdict.Of(window, weights, levels, drift);
+        (DriftReport drift, bool onlyProbabilities) = DriftTest.Run(window, weights.Values);
+        (UpdateStatus status, string[] warnings) = Verdict.Of(window, weights, levels, drift, onlyProbabilities);
         return new Calibration(new ThresholdUpdate
         {
             Model = "",

@@ -5,9 +5,7 @@ using StreamCal.Core.Numerics;
 
 namespace StreamCal.Core.Drift;
 
-/// <summary>
-/// Compares the window's neighbourhoods and feature means with the reservoir's. It serves every method: it uses no probabilities.
-/// </summary>
+/// <summary>Compares the window with the reservoir: neighbourhoods, feature means and, if the reservoir has them, probabilities.</summary>
 internal static class DriftTest
 {
     // A service tests thousands of windows a day, so the usual 0.001 would raise false alarms daily.
@@ -16,7 +14,7 @@ internal static class DriftTest
     // With more evidence than this, differences too small to matter would become significant.
     private const double MostEffectiveSize = 750;
 
-    public static DriftReport Report(Window window, LabelMatrix weights)
+    public static (DriftReport Report, bool OnlyProbabilities) Run(Window window, LabelMatrix weights)
     {
         Reservoir reservoir = window.Reservoir;
         Neighbourhoods seen = window.Neighbourhoods, usual = window.NeighbourIndex.Own;
@@ -29,9 +27,12 @@ internal static class DriftTest
             TwoSampleTests.ChiSquare(seen.VotedClass, usual.VotedClass, window.Classes, size),
             reservoir.FeatureNames.Count * TwoSampleTests.Bernstein(moved[0].Shift, Embedding.Clip, size),
         ];
-        double pValue = Math.Min(1, tests.Length * tests.Min());
+        double ofFeatures = (tests.Length + 1) * tests.Min();
+        double ofProbabilities = !reservoir.HasProbabilities ? 1
+            : (tests.Length + 1) * reservoir.Derived(() => new ProbabilityTest(reservoir, usual)).PValue(window, size);
+        double pValue = Math.Min(1, Math.Min(ofFeatures, ofProbabilities));
         double far = usual.SortedReach[(int)Math.Ceiling(0.99 * (usual.Count - 1))];
-        return new DriftReport
+        var report = new DriftReport
         {
             Detected = pValue < Significance,
             PValue = pValue,
@@ -39,5 +40,6 @@ internal static class DriftTest
             ClassShares = reservoir.Classes.Zip((window.Posteriors?.Readings[3] ?? weights).ColumnMeans()).ToDictionary(),
             Features = moved,
         };
+        return (report, report.Detected && ofFeatures >= Significance);
     }
 }

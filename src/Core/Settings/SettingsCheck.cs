@@ -43,7 +43,8 @@ internal static class SettingsCheck
         else if (!reservoir.HasProbabilities && settings.Loss is null)
         {
             yield return "The reservoir has no probabilities, so the loss budget is unknown. "
-                + "Add a p_<class> column for each class, or set 'loss' (--loss) to the model's mean cross-entropy on held-out rows.";
+                + "Add a p_<class> column for each class, name their prefix in 'probability-prefix', "
+                + "or set 'loss' (--loss) to the model's mean cross-entropy on held-out rows.";
         }
 
         if (settings.Constraints.Count > 0 && settings.Method != Method.Kernel)

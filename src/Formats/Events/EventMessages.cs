@@ -42,6 +42,9 @@ internal sealed class EventMessages(EventFile file, string model, bool withLabel
         Column[] features = listed ? roles.ListedFeatures : roles.Features;
         WriteGroup(json, ColumnSettings.Features, features, listed, at => WriteCell(json, file.Table[features[at].Index]));
         double[] values = ProbabilityCheck.Cells(file.Table, roles.Probabilities);
+
+        // Only as a check, on a copy: the worker must get the numbers that the file has.
+        ProbabilityCheck.OfList([.. values], Math.Max(values.Length, 2));
         WriteGroup(
             json, ColumnSettings.Probabilities, roles.Probabilities, roles.ProbabilitiesAreListed, at => json.WriteNumberValue(values[at]));
         json.WriteEndObject();

@@ -8,6 +8,9 @@ namespace StreamCal.Formats.Events;
 /// <summary>A feature as users give it: a number, or text that becomes one 0-or-1 feature for each of its categories.</summary>
 internal sealed record FeatureColumn(string Name, NameIndex? Categories = null)
 {
+    /// <summary>The share of the reservoir's rows that lack it.</summary>
+    public double MissingShare { get; init; }
+
     public IEnumerable<string> EncodedNames => Categories?.Names.Select(category => $"{Name}={category}") ?? [Name];
 
     /// <summary>A number's category does not depend on how it is written.</summary>
@@ -17,6 +20,8 @@ internal sealed record FeatureColumn(string Name, NameIndex? Categories = null)
 /// <summary>The features and classes of a reservoir, which every event of its model is read against.</summary>
 internal sealed class Schema
 {
+    private const double UnusualMissingShare = 0.2;
+
     private readonly FeatureColumn[] columns;
     private readonly int[] starts;
 
@@ -103,6 +108,15 @@ internal sealed class Schema
             $"{missing} of the {columns.Length} features are missing, such as {Quoting.Quote(columns[first].Name)}. "
             + "Give at least half, under the reservoir's column names.");
     }
+
+    /// <summary>The columns that these events lack far more often than the reservoir does, as after a rename upstream.</summary>
+    public string[] OftenMissing(IReadOnlyList<ReadOnlyMemory<float>> incomplete, int events) =>
+    [
+        .. columns
+            .Where((column, at) => incomplete.Count(features => float.IsNaN(features.Span[starts[at]]))
+                > (column.MissingShare + UnusualMissingShare) * events)
+            .Select(column => column.Name),
+    ];
 
     public int ClassOf(ReadOnlySpan<char> name) => Classes.Find(name.Trim()) is not NameIndex.None and var label ? label
         : throw new InputException(

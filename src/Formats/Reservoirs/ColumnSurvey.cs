@@ -12,12 +12,13 @@ internal sealed class ColumnSurvey(string name, bool isText)
     // Codes such as 2, 3, 4 and "5more" take few values. With more than this, the numbers are measurements.
     private const int MostNumericCodes = 20;
 
-    private long numbers, words;
+    private long seen, numbers, words;
     private InputException? firstWord;
 
     /// <summary>Reads a cell: a number, else NaN and the text if there is any.</summary>
     public string? See(Table table, int column, out double number)
     {
+        seen++;
         ReadOnlySpan<char> cell = table[column];
         if (Numbers.TryParse(cell, table.Mark, out number))
         {
@@ -38,9 +39,10 @@ internal sealed class ColumnSurvey(string name, bool isText)
     /// <summary>Takes the cells of the rows in use, with null for an empty one.</summary>
     public FeatureColumn Conclude(IEnumerable<string?> cells)
     {
+        double missingShare = 1 - ((double)(numbers + words) / seen);
         if (words == 0 && !isText)
         {
-            return new FeatureColumn(name);
+            return new FeatureColumn(name) { MissingShare = missingShare };
         }
 
         string[] given = [.. cells.OfType<string>().Where(cell => !Numbers.IsMissing(cell) || cell is "NA" or "None")];
@@ -59,6 +61,6 @@ internal sealed class ColumnSurvey(string name, bool isText)
                 + $"{Quoting.Quote(given[0])}, so it looks like an id or free text. List it in 'ignore'.");
         }
 
-        return new FeatureColumn(name, categories.Length > 0 ? new NameIndex(categories) : null);
+        return new FeatureColumn(name, categories.Length > 0 ? new NameIndex(categories) : null) { MissingShare = missingShare };
     }
 }

@@ -37,7 +37,7 @@ internal sealed class DemoCommand : Command
         }
     }
 
-    private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
+    private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         var sample = new Sample();
         var settings = new ServiceSettings(new KafkaSettings("", new Dictionary<string, string>()))
@@ -53,14 +53,17 @@ internal sealed class DemoCommand : Command
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
         {
-            // Ctrl-C, or a fatal error that the wait below reports.
+            // A fatal error gives its own reason here. Else it was Ctrl-C.
+            await service.WaitAsync(stop.Token);
+            return parsed.GetValue(once) ? throw new FailureException("The demo was stopped before its last event.") : Cli.Success;
         }
 
-        if (!parsed.GetValue(once) && !stop.IsCancellationRequested)
+        if (!parsed.GetValue(once))
         {
             terminal.Markup($"\nStill serving at [bold]{service.Urls.First()}[/]. Press Ctrl-C to stop.");
         }
 
         await service.WaitAsync(parsed.GetValue(once) ? new CancellationToken(canceled: true) : cancellation);
+        return Cli.Success;
     }
 }

@@ -62,10 +62,17 @@ internal sealed class FileFlags
         using IDisposable bar = terminal.ShowProgress("Working through the events", () => input.Progress);
         var file = new EventFile(input, model.Settings.Columns, terminal.Warn);
         using var rejections = new RejectedRows(terminal);
+        long missing = 0;
         foreach (DecodedEvent item in new EventRows(file, model.Schema, needsLabels).Read(rejections.Report))
         {
+            missing += item.Missing;
             yield return model.Settings.MaxAge is null || item.Event.Time is not null ? item
                 : throw file.Refusal($"{file.Table.Place}: The event has no time, which 'max-age' needs. Fill in the column 'time'.");
+        }
+
+        if (missing > 0)
+        {
+            file.Warn($"Missing feature values, for which the reservoir's means stand in: {missing}.");
         }
     }
 }

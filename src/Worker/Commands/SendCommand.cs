@@ -53,5 +53,6 @@ internal sealed class SendCommand : Command
         }
 
         terminal.Markup($"Sent {sender.Delivered} events for {Terminal.Escape(name)} to {to}.");
+        terminal.Markup("A worker's dashboard shows any that it rejects, and why.");
     }
 }

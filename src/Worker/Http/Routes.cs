@@ -77,7 +77,7 @@ internal sealed class Routes(ServiceParts parts, Health health, EventsRoute even
             name = model.Name,
             status,
             reason,
-            warnings = posting?.Update.Warnings ?? [],
+            warnings = (posting?.Update.Warnings ?? []).Prepend(owner?.Warning).OfType<string>(),
             owned = owner is not null,
             method = model.MethodName,
             window = new { events = owner?.WindowEvents ?? posting?.Update.Window.Size, capacity = model.Window },

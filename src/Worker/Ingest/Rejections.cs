@@ -13,7 +13,7 @@ internal sealed class Rejections(TopicNames topics, TimeProvider clock, ILogger 
     private const int MostRemembered = 50, BytesKeptOfOversize = 4_096;
 
     private readonly Queue<Rejection> recent = new();
-    private readonly LogLimit limit = new(clock, most: 10);
+    private readonly LogLimit limit = new(clock, log, most: 10, "rejections");
 
     /// <summary>Newest first.</summary>
     public Rejection[] Recent
@@ -64,9 +64,9 @@ internal sealed class Rejections(TopicNames topics, TimeProvider clock, ILogger 
             }
         }
 
-        if (limit.Allows(out int suppressed))
+        if (limit.Allows())
         {
-            log.Rejected(rejection.Origin, rejection.Reason, suppressed);
+            log.Rejected(rejection.Origin, rejection.Reason);
         }
     }
 }

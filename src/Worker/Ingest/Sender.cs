@@ -63,7 +63,8 @@ internal sealed class Sender : IDisposable
         }
         catch (KafkaException error)
         {
-            throw new FailureException($"{kafka.Brokers} took {Delivered} events for {topic}, and then no more: "
+            string sofar = Delivered == 0 ? "No event" : $"After {Delivered} events, no more";
+            throw new FailureException($"{sofar} could be sent to {topic} at {kafka.Brokers}: "
                 + $"{kafka.Redact(lastError ?? error.Error.Reason)}. Check --brokers, and that the topic exists.");
         }
     }

@@ -11,7 +11,7 @@ internal sealed class Cluster(ServiceSettings settings, Lifeline lifeline, TimeP
     private static readonly TimeSpan PatienceWithCredentials = TimeSpan.FromSeconds(30);
 
     private readonly TaskCompletionSource<int> partitions = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly LogLimit complaints = new(clock, most: 3);
+    private readonly LogLimit complaints = new(clock, log, most: 3, "Kafka problems");
     private volatile bool reachable;
     private long unauthenticatedSince;
 
@@ -94,9 +94,9 @@ internal sealed class Cluster(ServiceSettings settings, Lifeline lifeline, TimeP
 
     public void Complain(string reason)
     {
-        if (complaints.Allows(out int suppressed))
+        if (complaints.Allows())
         {
-            log.KafkaProblem(Kafka.Redact(reason), suppressed);
+            log.KafkaProblem(Kafka.Redact(reason));
         }
     }
 

@@ -6,11 +6,14 @@ internal static partial class Log
     [LoggerMessage(1, LogLevel.Information, "Listening on {Urls}, with the brokers {Brokers}. Models: {Models}")]
     public static partial void Started(this ILogger log, string urls, string brokers, int models);
 
-    [LoggerMessage(2, LogLevel.Warning, "No --brokers given, so the embedded broker runs at {Brokers}. Nothing will outlive this process")]
+    [LoggerMessage(2, LogLevel.Warning, "The broker is embedded. Nothing will outlive this process. To reach it: BROKERS={Brokers}")]
     public static partial void Embedded(this ILogger log, string brokers);
 
     [LoggerMessage(3, LogLevel.Critical, "Stopping: {Reason}")]
     public static partial void Fatal(this ILogger log, string reason);
+
+    [LoggerMessage(4, LogLevel.Warning, "Not logged, to keep the log short: {Count} more {What}")]
+    public static partial void Suppressed(this ILogger log, int count, string what);
 
     [LoggerMessage(10, LogLevel.Information, "Loaded the model {Model}: method {Method}, {Rows} reservoir rows")]
     public static partial void ModelLoaded(this ILogger log, string model, string method, int rows);
@@ -21,8 +24,8 @@ internal static partial class Log
     [LoggerMessage(12, LogLevel.Error, "A reload failed, so what was in use stays in use. {Reason}")]
     public static partial void ReloadFailed(this ILogger log, string reason);
 
-    [LoggerMessage(20, LogLevel.Warning, "Kafka: {Reason} (not logged since the last: {Suppressed})")]
-    public static partial void KafkaProblem(this ILogger log, string reason, int suppressed);
+    [LoggerMessage(20, LogLevel.Warning, "Kafka: {Reason}")]
+    public static partial void KafkaProblem(this ILogger log, string reason);
 
     [LoggerMessage(21, LogLevel.Information, "librdkafka {Facility}: {Text}")]
     public static partial void KafkaDebug(this ILogger log, string facility, string text);
@@ -48,8 +51,8 @@ internal static partial class Log
     [LoggerMessage(27, LogLevel.Error, "Writes to {Topic} have waited 15 s, and are still retried. Check its brokers and in-sync replicas")]
     public static partial void WritesStalled(this ILogger log, string topic);
 
-    [LoggerMessage(30, LogLevel.Warning, "Rejected {Origin}: {Reason} (not logged since the last: {Suppressed})")]
-    public static partial void Rejected(this ILogger log, string origin, string reason, int suppressed);
+    [LoggerMessage(30, LogLevel.Warning, "Rejected {Origin}: {Reason}")]
+    public static partial void Rejected(this ILogger log, string origin, string reason);
 
     [LoggerMessage(31, LogLevel.Error, "Solving {Model} failed, so its last update stands: {Reason}")]
     public static partial void SolveFailed(this ILogger log, string model, string reason);

@@ -1,26 +1,29 @@
 namespace StreamCal.Worker.Monitoring;
 
-/// <summary>Lets a few messages of a kind through in each ten seconds, and counts the rest.</summary>
-internal sealed class LogLimit(TimeProvider clock, int most)
+/// <summary>Lets a few messages of a kind through in each ten seconds, and then says how many it held back.</summary>
+internal sealed class LogLimit(TimeProvider clock, ILogger log, int most, string what)
 {
     private static readonly TimeSpan Period = TimeSpan.FromSeconds(10);
 
     private readonly Lock gate = new();
     private long periodStart = clock.GetTimestamp();
-    private int allowed, held;
+    private int count;
 
-    public bool Allows(out int suppressed)
+    public bool Allows()
     {
         lock (gate)
         {
             if (clock.GetElapsedTime(periodStart) >= Period)
             {
-                (periodStart, allowed) = (clock.GetTimestamp(), 0);
+                if (count > most)
+                {
+                    log.Suppressed(count - most, what);
+                }
+
+                (periodStart, count) = (clock.GetTimestamp(), 0);
             }
 
-            bool allows = allowed < most;
-            (suppressed, held, allowed) = allows ? (held, 0, allowed + 1) : (0, held + 1, allowed);
-            return allows;
+            return ++count <= most;
         }
     }
 }

@@ -35,8 +35,8 @@ internal sealed record ModelStatus(string Status, string Reason)
 
         return new(
             update.Status.ToString().ToLowerInvariant(),
-            update.Warnings is [var first, ..]
-                ? first
+            update.Status == UpdateStatus.Ok && owner?.Warning is { } warning ? warning
+                : update.Warnings is [var first, ..] ? first
                 : "The window looks like the reservoir, and the method's assumptions hold as far as can be seen.");
     }
 }

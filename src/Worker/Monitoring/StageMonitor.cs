@@ -9,7 +9,7 @@ internal sealed class StageMonitor(string topic, Gauge.Child lagGauge, Counter.C
     // As long as Kafka's own default for a consumer that has stopped polling.
     private static readonly TimeSpan Stuck = TimeSpan.FromMinutes(5);
 
-    private readonly LogLimit limit = new(clock, most: 5);
+    private readonly LogLimit limit = new(clock, log, most: 5, "losses");
     private long reportedAt;
     private volatile bool joined;
     private volatile string? stalled;
@@ -41,7 +41,7 @@ internal sealed class StageMonitor(string topic, Gauge.Child lagGauge, Counter.C
     public void Lost(int partition, long count)
     {
         lostCounter.Inc(count);
-        if (limit.Allows(out _))
+        if (limit.Allows())
         {
             log.Lost(count, topic, partition);
         }

@@ -55,10 +55,11 @@ function chart({ label, x, xTicks, xText = String, yText = String, lines = [], b
     const points = values => values.map((value, at) => `${px(x[at]).toFixed(1)},${py(value).toFixed(1)}`);
     const across = (value, className) => svg("line", { class: className, x1: left, x2: right, y1: py(value), y2: py(value) });
     const path = values => points(values).map((point, at) => values[at] === null ? "" : (at > 0 && values[at - 1] !== null ? "L" : "M") + point);
+    const zone = at => `M${px(x[at])},${top}H${at + 1 < x.length ? px(x[at + 1]) : px(x[at]) + 6}V${bottom}H${px(x[at])}Z`;
     const marks = xTicks ?? (span > 0 ? [x[0], x.at(-1)] : x.slice(0, 1));
     const anchor = value => span > 0 && px(value) < left + 20 ? "start" : span > 0 && px(value) > right - 20 ? "end" : "middle";
     holder.replaceChildren(svg("svg", { width: "100%", height, role: "img", "aria-label": label },
-      svg("path", { class: "zone", d: zones.map((on, at) => on && at > 0 ? `M${px(x[at - 1])},${top}H${px(x[at])}V${bottom}H${px(x[at - 1])}Z` : "").join("") }),
+      svg("path", { class: "zone", d: zones.map((on, at) => on ? zone(at) : "").join("") }),
       ...ticks.flatMap(tick => [across(tick, "rule"), svg("text", { x: left - 6, y: py(tick) + 4, "text-anchor": "end" }, yText(tick))]),
       ...marks.map(mark => svg("text", { x: px(mark), y: height - 4, "text-anchor": anchor(mark) }, xText(mark))),
       ...bands.map(band => span > 0

@@ -98,16 +98,16 @@ function windowPanel({ window: { events, capacity }, owned }, update) {
 
 function card(model, brokers) {
   const [tone, words] = STATUSES[model.status], { update, history } = model.status === "waiting" ? {} : details.get(model.name) ?? {};
-  const warnings = update?.warnings.filter(warning => warning !== model.reason) ?? [];
+  const warnings = model.warnings.filter(warning => warning !== model.reason);
   const content = update
-    ? [warnings.length > 0 && html("ul", "", warnings.map(warning => html("li", "", warning))), ...update.levels.map(figures), trends(update, history),
+    ? [...update.levels.map(figures), trends(update, history),
       html("div", "grid", driftPanel(update.drift), sharesPanel(update.drift.classShares), windowPanel(model, update))]
     : [html("div", "grid", windowPanel(model)), html("p", "quiet", "To send it a file of events:"),
       html("pre", "", `streamcal send --brokers ${brokers} --model ${model.name} --events events.csv`)];
   return html("section", "card model",
     html("div", "title", html("h2", "", model.name), html("span", `badge ${tone}`, words),
       html("span", "quiet", `method ${model.method}${update ? `, score ${update.score}` : ""}`)),
-    html("p", "reason", model.reason), content);
+    html("p", "reason", model.reason), warnings.length > 0 && html("ul", "", warnings.map(warning => html("li", "", warning))), content);
 }
 
 const emptyCard = () => html("section", "card", html("h2", "", "Add a model"),
@@ -137,8 +137,8 @@ async function refresh() {
   redraw("problems", status.reloadErrors, () => status.reloadErrors.map(error => html("p", "banner warn", `Not loaded: ${error}`)));
   redraw("models", [shown, status.models.length, shown.map(model => details.get(model.name)?.update.sequence)],
     () => status.models.length === 0 ? [emptyCard()] : shown.map(model => card(model, status.brokers)));
-  redraw("rejections", status.rejections, () => [html("h2", "", "Recent rejections on this worker"),
-    ...status.rejections.slice(0, 10).map(each => html("p", "", each.reason, html("br"),
+  redraw("rejections", status.rejections, () => [html("h2", "", "Recent rejections on this worker, without repeats"),
+    ...status.rejections.filter((each, at, all) => at === 0 || each.reason !== all[at - 1].reason).slice(0, 10).map(each => html("p", "", each.reason, html("br"),
       html("span", "quiet", `${clock(each.time)} · ${each.model ?? "no model"} · ${each.origin}`)))]);
   drawCharts();
 }

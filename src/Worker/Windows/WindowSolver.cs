@@ -1,5 +1,6 @@
 using StreamCal.Contracts;
 using StreamCal.Core;
+using StreamCal.Formats.Values;
 using StreamCal.Worker.Models;
 
 namespace StreamCal.Worker.Windows;
@@ -14,10 +15,15 @@ internal sealed class WindowSolver(Model model)
         long start = clock.GetTimestamp();
         Calibration calibration = calibrator.Calibrate(Array.ConvertAll(window, entry => entry.Item.Event), cancellation);
         ThresholdUpdate update = calibration.ToUpdate(model.Name, sequence, clock.GetUtcNow(), clock.GetElapsedTime(start));
-        int missing = window.Sum(entry => entry.Item.Missing);
-        return missing == 0 ? update : update with
+        string[] missing = model.Schema.OftenMissing(
+            [.. window.Where(entry => entry.Item.Missing > 0).Select(entry => entry.Item.Event.Features)], window.Length);
+        return missing.Length == 0 ? update : update with
         {
-            Warnings = [.. update.Warnings, $"Missing feature values in the window: {missing}. The reservoir's means stand in for them."],
+            Warnings =
+            [
+                .. update.Warnings,
+                $"Many events are missing {Quoting.List(missing)}, so the reservoir's mean stands in. Check the names that are sent.",
+            ],
         };
     }
 }

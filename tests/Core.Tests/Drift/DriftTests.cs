@@ -41,6 +41,20 @@ public sealed class DriftTests
         Assert.StartsWith("The window differs", result.Warnings[0]);
     }
 
+    [Theory]
+    [InlineData("reversed")]
+    [InlineData("constant")]
+    public void Probabilities_that_do_not_fit_their_features_are_drift(string fault)
+    {
+        double[] Spoilt(double[] given) => fault == "reversed" ? [.. given.Reverse()] : [.. given.Select((_, at) => at == 0 ? 1.0 : 0)];
+
+        Calibration result = blobs.Reservoir(1000)
+            .Solve([.. blobs.Events(500).Select(item => new WindowEvent(item.Features, Spoilt(item.Probabilities.ToArray()), item.Draw))]);
+
+        Assert.Equal(UpdateStatus.Drifted, result.Status);
+        Assert.Contains("Check the order of the classes", result.Warnings[0]);
+    }
+
     [Fact]
     public void Events_far_from_every_row_are_novel()
     {

@@ -21,8 +21,9 @@ public sealed class PageTests : IDisposable
         await browser.ShowsAsync("Not yet: landsat is waiting");
         await Post(Enumerable.Range(0, 1000).Select(at => Landsat.Event(at, "landsat")));
         await browser.ShowsAsync("The sets can be trusted");
-        await Post(Enumerable.Range(0, 100).Select(at => Landsat.Event(at, "landsat").Replace("[63,", "[null,")));
+        await Post(Enumerable.Repeat("{}", 20));
         await browser.ShowsAsync("with care: landsat is ok, with warnings");
+        await browser.ShowsAsync("The last 20 events were all rejected");
         await Post([.. Enumerable.Range(2000, 1000).Select(at => Landsat.Event(at, "landsat")), """{"probabilities":{"<b>":1}}"""]);
         await browser.ShowsAsync("landsat has drifted");
         await browser.ShowsAsync("'<b>' is not a class");

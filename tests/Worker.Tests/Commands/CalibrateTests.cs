@@ -60,9 +60,16 @@ public sealed class CalibrateTests : IDisposable
     }
 
     [Fact]
-    public async Task Missing_features_are_counted_in_the_update() => Assert.Contains(
-        "Missing feature values in the window: 1.",
-        (await Calibrate(Events([EventLines[1].Replace("e1,63,", "e1,,"), .. EventLines[2..100]]))).Updates[0].Warnings[^1]);
+    public async Task Missing_features_are_counted_and_one_that_is_often_missing_is_named()
+    {
+        string[] gaps = [.. EventLines[1..101].Select(line => string.Join(',', line.Split(',').Select((cell, at) => at == 2 ? "" : cell)))];
+
+        Run few = await Calibrate(Events([.. gaps[..3], .. EventLines[4..101]])), all = await Calibrate(Events(gaps));
+
+        Assert.Contains("means stand in: 3.", few.Errors);
+        Assert.Empty(few.Updates[0].Warnings);
+        Assert.Contains("missing 'pixel1_band2'", all.Updates[0].Warnings[^1]);
+    }
 
     [Fact]
     public async Task Five_events_at_one_percent_give_no_threshold_and_say_what_is_needed()
