@@ -6,7 +6,7 @@ tests:
     input_series:
       - {series: 'streamcal_ready', values: 1x120}
       - {series: 'streamcal_reload_failures', values: 0x120}
-      - {series: 'streamcal_warnings{model="m"}', values: 0x120}
+      - {series: 'streamcal_reservoir_in_sample{model="m"}', values: 0x120}
       - {series: 'streamcal_coverage_target{model="m",alpha="0.1"}', values: 0.9x120}
       - {series: 'streamcal_coverage_lower{model="m",alpha="0.1"}', values: 0.65x120}
       - {series: 'streamcal_coverage_upper{model="m",alpha="0.1"}', values: 0.99x120}
@@ -51,15 +51,13 @@ tests:
       - {series: 'streamcal_status{model="unfed",status="waiting"}', values: 1x20}
       - {series: 'streamcal_events_total{model="unfed",outcome="accepted"}', values: 0x20}
       - {series: 'streamcal_reload_failures', values: 1x20}
-      - {series: 'streamcal_warnings{model="m"}', values: 1x20}
-      - {series: 'streamcal_warnings{model="in-sample"}', values: 1x20}
-      - {series: 'streamcal_status{model="in-sample",status="ok"}', values: 1x20}
+      - {series: 'streamcal_reservoir_in_sample{model="m"}', values: 1x20}
     alert_rule_test:
-      - eval_time: 16m
-        alertname: StreamCalUpdateWarns
+      - eval_time: 6m
+        alertname: StreamCalReservoirInSample
         exp_alerts:
-          - exp_labels: {severity: warning, model: in-sample}
-            exp_annotations: {summary: "The updates of in-sample are ok, but carry a warning."}
+          - exp_labels: {severity: warning, model: m}
+            exp_annotations: {summary: "The reservoir of m looks in-sample, so its sets may be far too narrow."}
       - eval_time: 11m
         alertname: StreamCalMethodDegraded
         exp_alerts:

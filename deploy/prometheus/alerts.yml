@@ -29,12 +29,12 @@ groups:
         annotations:
           summary: "The method of {{ $labels.model }} fails, or its assumptions do."
 
-      - alert: StreamCalUpdateWarns
-        expr: max by (namespace, job, model) (streamcal_warnings > 0 and ignoring (status) streamcal_status{status="ok"} == 1)
-        for: 15m
+      - alert: StreamCalReservoirInSample
+        expr: max by (namespace, job, model) (streamcal_reservoir_in_sample) == 1
+        for: 5m
         labels: {severity: warning}
         annotations:
-          summary: "The updates of {{ $labels.model }} are ok, but carry a warning."
+          summary: "The reservoir of {{ $labels.model }} looks in-sample, so its sets may be far too narrow."
 
       - alert: StreamCalThresholdStale
         expr: |

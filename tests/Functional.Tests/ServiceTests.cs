@@ -97,6 +97,25 @@ public sealed class ServiceTests : IDisposable
     }
 
     [Fact]
+    public async Task A_reservoir_that_looks_in_sample_shows_in_the_metrics()
+    {
+        Landsat.AddModel(models, "honest");
+        IEnumerable<string> rows = Enumerable.Range(0, 200).Select(at => $"{at},{at % 2},{"ab"[at % 2]}");
+        models.Write("learnt/reservoir.csv", string.Join('\n', ["x,p_b,label", .. rows]));
+        using WorkerProcess worker = await WorkerProcess.StartAsync(models.Root, ["--min-events", "1"]);
+        await worker.ReadyAsync();
+
+        foreach ((string model, string item) in new[] { ("honest", Landsat.Event(0, "honest")),
+            ("learnt", """{"features":[1],"probabilities":1}""") })
+        {
+            await worker.Http.PostAsync($"/v1/models/{model}/events", new StringContent(item), TestContext.Current.CancellationToken);
+            await worker.UpdateAsync(model, _ => true);
+        }
+
+        Assert.Equal((0, 1), (await worker.MetricAsync("in_sample", "honest"), await worker.MetricAsync("in_sample", "learnt")));
+    }
+
+    [Fact]
     public async Task The_demo_shows_the_updated_threshold_beating_the_frozen_one()
     {
         string output = await Child.StreamCal(["demo", "--once", "--urls", "http://127.0.0.1:0"]).SucceedAsync();

@@ -45,7 +45,8 @@ internal sealed class ScrapedGauges(ServiceParts parts, Health health)
             return;
         }
 
-        Set("streamcal_warnings", "The warnings of the latest update.", update.Warnings.Count, model);
+        bool inSample = update.Warnings.Any(warning => warning.Contains("probabilities look in-sample", StringComparison.Ordinal));
+        Set("streamcal_reservoir_in_sample", "1 if the reservoir's probabilities do not look held out.", inSample ? 1 : 0, model);
         Set("streamcal_drift_detected", "1 if the window differs from the reservoir.", update.Drift.Detected ? 1 : 0, model);
         Set("streamcal_drift_p_value", "The chance of so large a difference on steady traffic.", update.Drift.PValue, model);
         Set("streamcal_drift_novel_share", "The share of events far from every reservoir row.", update.Drift.NovelShare, model);
