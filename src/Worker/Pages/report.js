@@ -34,9 +34,9 @@ function replayLevel(alpha, results) {
     html("p", "quiet", `Each point is the mean over about the ${result.window} events before it.`),
     html("div", "grid", panel(`Coverage by class, the worst for ${first.method} first`,
       chart({
-        label: "Coverage by class", x: seen.map((_, at) => at), xTicks: seen.length <= 4 ? seen.map((_, at) => at) : undefined,
+        label: "Coverage by class", x: seen.map((_, at) => at), categories: true,
         xText: at => seen[at].slice(0, 16), target: 1 - alpha, yText: wholePercent, most: 1, height: 200,
-        lines: results.map(each => ({ name: each.method, tone: toneOf(each.method), values: seen.map(name => each.classCoverage[name]), dots: true })),
+        lines: results.map(each => ({ name: each.method, tone: toneOf(each.method), values: seen.map(name => each.classCoverage[name]) })),
       }),
       table("numbers", ["Class", "Events", ...results.map(each => each.method)],
         classes.map(([name, events]) => [name, String(events), ...results.map(each => judged(each.classCoverage[name], alpha, events))])))));
