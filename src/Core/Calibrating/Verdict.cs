@@ -64,7 +64,8 @@ internal static class Verdict
             }
         }
 
-        if (window.Reservoir.HasProbabilities && InSampleCheck.Warning(window.Reservoir, window.NeighbourIndex.Own) is { } inSample)
+        if (window.Reservoir.HasProbabilities
+            && window.Reservoir.Derived(() => new InSampleCheck(window.Reservoir, window.NeighbourIndex.Own)).Warning is { } inSample)
         {
             yield return inSample;
         }

@@ -29,8 +29,6 @@ internal sealed class EventFile
 
     public ColumnSettings Settings { get; }
 
-    public long Rejected { get; private set; }
-
     public InputException Refusal(string message) => new InputException(message).At(file.Name);
 
     public void Warn(string message) => warn($"{file.Name}: {message}");
@@ -48,7 +46,7 @@ internal sealed class EventFile
     public IEnumerable<T> Read<T>(Func<EventTags, T> convert, Action<string> reject)
     {
         Func<bool> moveNext = Table.MoveNext;
-        long position = 0;
+        long position = 0, rejected = 0;
         for (; file.Guard(moveNext); position++)
         {
             T row;
@@ -58,7 +56,7 @@ internal sealed class EventFile
             }
             catch (InputException error)
             {
-                Rejected++;
+                rejected++;
                 reject(error.At($"{file.Name}, {Table.Place}").Message);
                 continue;
             }
@@ -66,7 +64,7 @@ internal sealed class EventFile
             yield return row;
         }
 
-        if (position == Rejected)
+        if (position == rejected)
         {
             throw Refusal(
                 position == 0 ? "The file has a header and no rows. Add events." : $"None of the {position} rows is a usable event.");

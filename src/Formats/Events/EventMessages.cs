@@ -9,6 +9,8 @@ namespace StreamCal.Formats.Events;
 internal sealed class EventMessages(EventFile file, string model, bool withLabels)
 {
     private readonly ArrayBufferWriter<byte> buffer = new();
+    private readonly bool featuresAreListed = file.Roles.ListedFeatures.Length > 0
+        && file.Roles.Features.Except(file.Roles.ListedFeatures).All(column => column.Name == "model");
 
     public IEnumerable<byte[]> Read(int mostBytes, Action<string> reject) => file.Read(
         tags => Write(tags) is var message && message.Length <= mostBytes ? message
@@ -38,13 +40,12 @@ internal sealed class EventMessages(EventFile file, string model, bool withLabel
         }
 
         ColumnRoles roles = file.Roles;
-        bool listed = roles.ListedFeatures.Length > 0 && roles.Features.Except(roles.ListedFeatures).All(column => column.Name == "model");
-        Column[] features = listed ? roles.ListedFeatures : roles.Features;
-        WriteGroup(json, ColumnSettings.Features, features, listed, at => WriteCell(json, file.Table[features[at].Index]));
+        Column[] features = featuresAreListed ? roles.ListedFeatures : roles.Features;
+        WriteGroup(json, ColumnSettings.Features, features, featuresAreListed, at => WriteCell(json, file.Table[features[at].Index]));
         double[] values = ProbabilityCheck.Cells(file.Table, roles.Probabilities);
 
         // Only as a check, on a copy: the worker must get the numbers that the file has.
-        ProbabilityCheck.OfList([.. values], Math.Max(values.Length, 2));
+        ProbabilityCheck.OfList([.. values]);
         WriteGroup(
             json, ColumnSettings.Probabilities, roles.Probabilities, roles.ProbabilitiesAreListed, at => json.WriteNumberValue(values[at]));
         json.WriteEndObject();
@@ -57,7 +58,11 @@ internal sealed class EventMessages(EventFile file, string model, bool withLabel
         if (listed)
         {
             json.WriteStartArray(name);
-            Enumerable.Range(0, columns.Length).ToList().ForEach(writeValue);
+            for (int at = 0; at < columns.Length; at++)
+            {
+                writeValue(at);
+            }
+
             json.WriteEndArray();
             return;
         }

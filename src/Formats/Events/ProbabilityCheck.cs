@@ -9,6 +9,9 @@ internal static class ProbabilityCheck
 {
     public const string LabelsCure = "Give the model's probability of each class: predict_proba, not predict.";
 
+    /// <summary>Values in class order, where nothing else says how many classes there are.</summary>
+    public static double[] OfList(double[] values) => OfList(values, Math.Max(values.Length, 2));
+
     /// <summary>Values in class order. For two classes, a lone value is that of the second.</summary>
     public static double[] OfList(double[] values, int classes) => values switch
     {

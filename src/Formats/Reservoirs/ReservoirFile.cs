@@ -111,7 +111,7 @@ internal sealed class ReservoirFile
         }
 
         double[] given = ProbabilityCheck.Cells(table, roles.Probabilities);
-        double[] probabilities = given.Length == 0 ? given : ProbabilityCheck.OfList(given, Math.Max(given.Length, 2));
+        double[] probabilities = given.Length == 0 ? given : ProbabilityCheck.OfList(given);
         return new Row(position, numbers, texts, classes.See(table[roles.Label!.Value]), probabilities);
     }
 

@@ -1,5 +1,6 @@
 using StreamCal.Contracts;
 using StreamCal.Core;
+using StreamCal.Worker.Evaluation;
 using StreamCal.Worker.Ingest;
 using StreamCal.Worker.Screen;
 
@@ -40,8 +41,12 @@ internal sealed class Show(Service service, Sample sample, Terminal terminal)
         }
     }
 
-    private static double Coverage(PredictionRule rule, WindowEvent[] events) =>
-        events.Average(item => rule.Predict(item.Probabilities.Span, item.Draw).Contains(item.Label!.Value) ? 1.0 : 0);
+    private double Coverage(PredictionRule rule, WindowEvent[] events)
+    {
+        var tally = new Tally(sample.Model.Schema.Classes.Count);
+        Array.ForEach(events, item => tally.Judge(rule, item));
+        return tally.Coverage;
+    }
 
     private void Introduce()
     {

@@ -1,3 +1,5 @@
+using System.Text;
+using Confluent.Kafka;
 using StreamCal.Formats.Values;
 using StreamCal.Worker.Checkpoints;
 using StreamCal.Worker.Ingest;
@@ -63,23 +65,24 @@ internal sealed class OwnedPartition : IDisposable
     }
 
     /// <summary>Takes a record of the routed topic. Returns the publisher that may now be due.</summary>
-    public Publisher? Take(string model, Arrival record)
+    public Publisher? Take(ConsumeResult<byte[], byte[]> record)
     {
-        position = record.Offset + 1;
+        position = record.Offset.Value + 1;
         List<Arrival> arrivals;
         try
         {
-            arrivals = RoutedBatch.Read(record.Value.ToArray());
+            arrivals = RoutedBatch.Read(record.Message.Value ?? []);
         }
         catch (InvalidDataException error)
         {
             parts.Metrics.CountUnaddressed();
             string topic = parts.Cluster.Topics.Routed;
-            Track(parts.Rejections.SendAsync(
-                outbox, record, null, $"{error.Message} Only workers of this release may write to {topic}.", topic));
+            string reason = $"{error.Message} Only workers of this release may write to {topic}.";
+            Track(parts.Rejections.SendAsync(outbox, Arrival.Of(record, parts.Clock.GetUtcNow()), null, reason, topic));
             return null;
         }
 
+        string model = Encoding.UTF8.GetString(record.Message.Key ?? []);
         if (publishers.TryGetValue(model, out Publisher? publisher))
         {
             arrivals.ForEach(publisher.Window.Take);

@@ -1,7 +1,5 @@
-using System.Text;
 using Confluent.Kafka;
 using StreamCal.Worker.Checkpoints;
-using StreamCal.Worker.Ingest;
 using StreamCal.Worker.Kafka;
 using StreamCal.Worker.Models;
 using StreamCal.Worker.Monitoring;
@@ -65,8 +63,7 @@ internal sealed class WindowOwner(ServiceParts parts, StageMonitor monitor, Stag
     protected override void Handle(ConsumeResult<byte[], byte[]> record)
     {
         FollowCatalogue();
-        string model = Encoding.UTF8.GetString(record.Message.Key ?? []);
-        if (owned[record.Partition].Take(model, Arrival.Of(record, parts.Clock.GetUtcNow())) is { } publisher)
+        if (owned[record.Partition].Take(record) is { } publisher)
         {
             solves.Offer(publisher);
         }
