@@ -15,7 +15,7 @@ internal sealed class EventFile
         (this.file, this.warn, Settings) = (file, warn, settings);
         Table = file.ReadTable(settings);
         Roles = file.Guard(() => new ColumnRoles(Table.Columns, settings));
-        if (Roles.Probabilities.Length == 0)
+        if (Roles.Probabilities.Length == 0 && !settings.HoldsLabelsOnly)
         {
             throw Refusal(
                 $"No column starts with {Quoting.Quote(settings.ProbabilityPrefix)}; the columns are {Quoting.List(Table.Columns)}. "
@@ -70,6 +70,9 @@ internal sealed class EventFile
                 position == 0 ? "The file has a header and no rows. Add events." : $"None of the {position} rows is a usable event.");
         }
     }
+
+    /// <summary>The present row's label, or null if it has none. "NA" and "None" are left to be classes.</summary>
+    public string? ReadLabel(int column) => Table[column] is "" or "NaN" or "nan" or "null" or "<NA>" ? null : Table[column].ToString();
 
     private string? ReadId() => Roles.Id is { } column && !Numbers.IsMissing(Table[column]) ? Table[column].ToString() : null;
 

@@ -23,6 +23,9 @@ internal sealed class EventRows
             $"There is no column {Quoting.Quote(file.Settings.Label)}, and this needs the true labels. Add it, or set 'label-column'.");
     }
 
+    /// <summary>Whether a row whose label is missing is an event without one. If not, it is rejected.</summary>
+    public bool AllowsMissingLabels { get; init; }
+
     public IEnumerable<DecodedEvent> Read(Action<string> reject) => file.Read(Decode, reject);
 
     private DecodedEvent Decode(EventTags tags)
@@ -48,8 +51,15 @@ internal sealed class EventRows
             }
         }
 
-        tags.Label = labelColumn is { } label ? schema.ClassOf(table[label]) : null;
+        tags.Label = labelColumn is { } label ? ReadLabel(label) : null;
         return DecodedEvent.Of(schema, features, InClassOrder(ProbabilityCheck.Cells(table, file.Roles.Probabilities)), tags);
+    }
+
+    private int? ReadLabel(int column)
+    {
+        ReadOnlySpan<char> cell = file.Table[column];
+        bool isMissing = Numbers.IsMissing(cell) && schema.Classes.Find(cell) == NameIndex.None;
+        return isMissing && AllowsMissingLabels ? null : schema.ClassOf(cell);
     }
 
     private double[] InClassOrder(double[] cells)

@@ -11,6 +11,9 @@ internal sealed record FeatureColumn(string Name, NameIndex? Categories = null)
     /// <summary>The share of the reservoir's rows that lack it.</summary>
     public double MissingShare { get; init; }
 
+    /// <summary>The share of new rows that can be expected to have text which is none of the categories.</summary>
+    public double UnseenShare { get; init; }
+
     public IEnumerable<string> EncodedNames => Categories?.Names.Select(category => $"{Name}={category}") ?? [Name];
 
     /// <summary>A number's category does not depend on how it is written.</summary>
@@ -42,6 +45,9 @@ internal sealed class Schema
     }
 
     public NameIndex Columns { get; }
+
+    /// <summary>What the reservoir shows of each of <see cref="Columns"/>.</summary>
+    public IReadOnlyList<FeatureColumn> Features => columns;
 
     public NameIndex Classes { get; }
 
@@ -91,9 +97,21 @@ internal sealed class Schema
         }
     }
 
+    /// <summary>The value of a text feature, as the reservoir spells it. Null if it is missing or unseen.</summary>
+    public string? CategoryOf(ReadOnlySpan<float> features, int column)
+    {
+        int category = features[starts[column]..starts[column + 1]].IndexOf(1);
+        return category < 0 ? null : columns[column].Categories?.Names[category];
+    }
+
     /// <summary>Whether a text feature was given a value that the reservoir does not have.</summary>
-    public bool IsUnseen(float[] features, int column) =>
-        columns[column].Categories is not null && features.AsSpan(starts[column]..starts[column + 1]).IndexOfAnyExcept(0) < 0;
+    public bool IsUnseen(ReadOnlySpan<float> features, int column) =>
+        columns[column].Categories is not null && features[starts[column]..starts[column + 1]].IndexOfAnyExcept(0) < 0;
+
+    public bool IsMissing(ReadOnlySpan<float> features, int column) => float.IsNaN(features[starts[column]]);
+
+    /// <summary>Where a column's values start among <see cref="FeatureNames"/>.</summary>
+    public int StartOf(int column) => starts[column];
 
     /// <summary>Counts the missing features, and refuses an event that lacks over half.</summary>
     public int CheckMissing(float[] features)

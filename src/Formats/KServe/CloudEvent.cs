@@ -34,6 +34,8 @@ internal sealed record CloudEvent(string Id, bool IsRequest, string? Service, Da
         }
     }
 
+    public static bool IsOne(Func<string, string?> header) => IsStructured(header(ContentType)) || header(HeaderPrefix + "type") is not null;
+
     public static bool IsStructured(string? contentType) =>
         contentType?.StartsWith("application/cloudevents", StringComparison.OrdinalIgnoreCase) == true;
 

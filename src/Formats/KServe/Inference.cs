@@ -12,6 +12,11 @@ internal static class Inference
     public static void Check(CloudEvent half, Schema schema) =>
         _ = half.IsRequest ? InferenceBody.Requests(half.Body, schema.Columns.Count) : InferenceBody.Responses(half.Body);
 
+    public static void Check(CloudEvent half) => _ = half.IsRequest ? InferenceBody.Requests(half.Body, 0) : InferenceBody.Responses(half.Body);
+
+    public static string? VersionOf(CloudEvent response) =>
+        JsonText.Of(new JsonPath("model_version").Find(LenientJson.Mend(response.Body).Span), "model_version");
+
     /// <summary>One event for each row, with the id "id/row" after the first. A bad row is reported and passed over.</summary>
     public static List<DecodedEvent> Join(
         CloudEvent request, CloudEvent response, Schema schema, DateTimeOffset time, Action<string> reject)

@@ -37,6 +37,18 @@ internal sealed record ModelSettings
 
     public TimeSpan PairTimeout { get; init; } = TimeSpan.FromMinutes(5);
 
+    /// <summary>How long an event is remembered for its late label. Without it, labels are not used.</summary>
+    public TimeSpan? LabelWait { get; init; }
+
+    /// <summary>A topic of the user's own, to read this model's events from.</summary>
+    public string? Topic { get; init; }
+
+    /// <summary>The part of an InferenceService whose logs count.</summary>
+    public string KServeComponent { get; init; } = "predictor";
+
+    /// <summary>The Kubernetes namespace whose logs count. Null is any.</summary>
+    public string? KServeNamespace { get; init; }
+
     /// <summary>Each setting as it was given, in order.</summary>
     public string Given { get; init; } = "";
 

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using StreamCal.Core;
 using StreamCal.Formats.Values;
 using static StreamCal.Formats.Settings.SettingValues;
@@ -50,6 +51,8 @@ internal sealed record Setting(string Name, SettingScope Scope, string? Placehol
             (s, text) => s with { Every = Count(text) }),
         One("max-age", SettingScope.Window, "duration", "Drop events this much older than the newest, such as 30m (default: never)",
             (s, text) => s with { MaxAge = Duration(text) }),
+        One("label-wait", SettingScope.Window, "duration", "Use late labels that come within this long of their event (default: use none)",
+            (s, text) => s with { LabelWait = Duration(text) }),
         One("min-events", SettingScope.Service, "count", "The events needed before the first update (default 100)",
             (s, text) => s with { MinEvents = Count(text) }),
         One("interval", SettingScope.Service, "duration", "Solve again after this long, if any event has come (default 10s)",
@@ -58,10 +61,25 @@ internal sealed record Setting(string Name, SettingScope Scope, string? Placehol
             (s, text) => s with { StaleAfter = Duration(text) }),
         One("pair-timeout", SettingScope.Service, "duration", "How long a KServe request or response waits for the other (default 5m)",
             (s, text) => s with { PairTimeout = Duration(text) }),
+        One("topic", SettingScope.Service, "topic", "A topic that exists already, to read the model's events from",
+            (s, text) => s with { Topic = TopicName(text) }),
+        One("kserve-component", SettingScope.Service, "name", "Whose KServe logs count: predictor (default) or transformer",
+            (s, text) => s with { KServeComponent = Choice(text, ["predictor", "transformer"]) }),
+        One("kserve-namespace", SettingScope.Service, "name", "The one namespace whose KServe logs count (default: any)",
+            (s, text) => s with { KServeNamespace = NotEmpty(text) }),
+        Many("fields", SettingScope.Columns, "part=path",
+            "Where a message keeps its id, features, probabilities, time, version or label; repeatable",
+            (s, texts) => s with { Columns = s.Columns with { Fields = Fields(texts) } }),
         One("label-column", SettingScope.Columns, "column", "The column of true classes (default label)",
             (s, text) => s with { Columns = s.Columns with { Label = NotEmpty(text) } }),
         One("probability-prefix", SettingScope.Columns, "text", "What the names of probability columns start with (default p_)",
             (s, text) => s with { Columns = s.Columns with { ProbabilityPrefix = NotEmpty(text) } }),
+        One("probability-column", SettingScope.Columns, "column", "One column that holds all the probabilities (default probabilities)",
+            (s, text) => s with { Columns = s.Columns with { ProbabilityColumn = NotEmpty(text) } }),
+        One("id-column", SettingScope.Columns, "column", "The column of event ids (default id)",
+            (s, text) => s with { Columns = s.Columns with { Id = NotEmpty(text) } }),
+        One("time-column", SettingScope.Columns, "column", "The column of event times (default time)",
+            (s, text) => s with { Columns = s.Columns with { Time = NotEmpty(text) } }),
         Many("ignore", SettingScope.Columns, "column", "A column to leave out; repeatable",
             (s, texts) => s with { Columns = s.Columns with { Ignore = texts } }),
         Many("text-column", SettingScope.Columns, "column", "A column of numeric codes to one-hot encode; repeatable",
@@ -89,9 +107,9 @@ internal sealed record Setting(string Name, SettingScope Scope, string? Placehol
                     : throw new InputException($"There are {values.Length} values. Give one.");
                 settings = settings with { Given = $"{settings.Given}{name}={string.Join(',', values)}\n" };
             }
-            catch (InputException error)
+            catch (Exception error) when (error is InputException or JsonException)
             {
-                problems.Add(error.At(place(name)).Message);
+                problems.Add((error as InputException ?? LenientJson.Refusal(error)).At(place(name)).Message);
             }
         }
 

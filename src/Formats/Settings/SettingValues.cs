@@ -1,4 +1,7 @@
 using System.Globalization;
+using System.Text;
+using System.Text.Json;
+using StreamCal.Formats.Tables;
 using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.Settings;
@@ -8,6 +11,9 @@ internal static class SettingValues
 {
     private static readonly (string Name, double Seconds)[] Units =
         [("ms", 0.001), ("s", 1), ("m", 60), ("h", 3600), ("d", 86400), ("", 1)];
+
+    /// <summary>A file that people edit may have comments and trailing commas.</summary>
+    public static JsonDocumentOptions ModelJsonOptions => new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
 
     public static double Number(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value
@@ -50,6 +56,36 @@ internal static class SettingValues
     public static (string Class, Share Share) NamedRange(string text) => text.LastIndexOf('=') is > 0 and var at
         ? (text[..at], Range(text[(at + 1)..]))
         : throw Not(text, "a class and a range. Write one such as soil=0.1..0.3");
+
+    public static string TopicName(string text)
+    {
+        bool isLegal = text is { Length: > 0 and <= 249 } and not ("." or "..")
+            && text.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '.' or '_' or '-');
+        return isLegal ? text : throw Not(text, "a topic's name. Use up to 249 letters, digits, dots, dashes and underscores");
+    }
+
+    /// <summary>Each text is "part=path", or a JSON object of paths by part.</summary>
+    public static FieldMap Fields(string[] texts)
+    {
+        MappedField[] fields = [.. texts.SelectMany(Pairs).Select(pair => new MappedField(Choice(pair.Part, FieldMap.Parts), new(pair.Path)))];
+        InputException.ThrowIfAny(fields.CountBy(field => field.Part).Where(part => part.Value > 1)
+            .Select(part => $"'{part.Key}' is given {part.Value} times. Give it one path."));
+        return new FieldMap(fields);
+    }
+
+    private static (string Part, string Path)[] Pairs(string text)
+    {
+        if (!text.TrimStart().StartsWith('{'))
+        {
+            return text.Split('=', 2) is [var part, var path] ? [(part, path)]
+                : throw Not(text, "a part and its path. Write one such as features=request.inputs");
+        }
+
+        using JsonDocument document = JsonDocument.Parse(Encoding.UTF8.GetBytes(text), ModelJsonOptions);
+        return [.. document.RootElement.EnumerateObject().Select(field => field.Value.ValueKind is JsonValueKind.String or JsonValueKind.Null
+            ? (field.Name, field.Value.GetString() ?? "")
+            : throw Not(field.Value.GetRawText(), "a path. Write one such as \"request.inputs\""))];
+    }
 
     private static double? End(string text) =>
         text.Length == 0 ? null : Number(text) is >= 0 and <= 1 and var share ? share : throw Not(text, "a share. Give one from 0 to 1");

@@ -11,6 +11,23 @@ internal sealed record ColumnSettings
 
     public string ProbabilityPrefix { get; init; } = "p_";
 
+    /// <summary>One column that holds all the probabilities, if a user has named it.</summary>
+    public string? ProbabilityColumn { get; init; }
+
+    /// <summary>The column of ids, if a user has named it.</summary>
+    public string? Id { get; init; }
+
+    /// <summary>The column of times, if a user has named it.</summary>
+    public string? Time { get; init; }
+
+    public FieldMap Fields { get; init; } = FieldMap.None;
+
+    /// <summary>The feature whose values are the segments.</summary>
+    public string? SegmentBy { get; init; }
+
+    /// <summary>Whether the file holds late labels, and so needs no features or probabilities.</summary>
+    public bool HoldsLabelsOnly { get; init; }
+
     public IReadOnlyList<string> Ignore { get; init; } = [];
 
     /// <summary>Columns to one-hot encode even though they hold numbers.</summary>

@@ -1,0 +1,96 @@
+using StreamCal.Formats.Events;
+using StreamCal.Formats.Labels;
+using StreamCal.Formats.Tables;
+using StreamCal.Formats.Values;
+
+namespace StreamCal.Formats.Messages;
+
+/// <summary>One JSON object that is an event or a late label, in the usual shape or in the one that 'fields' describes.</summary>
+internal sealed class JsonFormat : IMessageFormat
+{
+    private const string Shape = """Send one object such as {"features":[…],"probabilities":[…]}.""";
+
+    public bool Matches(InputMessage message) => true;
+
+    public string? ModelOf(InputMessage message) => MessageParts.ModelOf(message.Value);
+
+    public DecodeResult Decode(InputMessage message, InputMessage? otherHalf, IMessageSink sink)
+    {
+        FieldMap fields = sink.Settings.Columns.Fields;
+        var parts = MessageParts.Find(message.Value, fields);
+        try
+        {
+            string? version = VersionOf(parts, sink.Model);
+            if (!parts.Probabilities.IsEmpty)
+            {
+                sink.Event(ReadEvent(parts, message, fields, sink.Select(version)));
+            }
+            else if (JsonText.Of(parts.Label, "label") is { } label)
+            {
+                sink.Label(ReadLabel(parts, label, fields), version);
+            }
+            else
+            {
+                throw Lacks(FieldMap.Probabilities, fields);
+            }
+
+            return DecodeResult.Done;
+        }
+        catch (Exception error) when (LenientJson.IsSyntaxError(error))
+        {
+            throw LenientJson.Refusal(error);
+        }
+    }
+
+    private static string? VersionOf(in MessageParts parts, string model)
+    {
+        string? version = JsonText.Of(parts.Version, "version");
+        if (JsonText.Spells(parts.Model, model) || JsonText.Of(parts.Model, "model") is not { } named)
+        {
+            return version;
+        }
+
+        if (!named.StartsWith(model + '@', StringComparison.Ordinal))
+        {
+            throw new InputException($"The event names the model {Quoting.Quote(named)} and was posted to '{model}'. Correct one of them.");
+        }
+
+        string suffix = named[(model.Length + 1)..];
+        return version is null || version == suffix ? suffix : throw new InputException(
+            $"The event names the model {Quoting.Quote(named)} and the version {Quoting.Quote(version)}. Correct one of them.");
+    }
+
+    private static DecodedEvent ReadEvent(
+        in MessageParts parts, InputMessage message, FieldMap fields, (Schema Schema, bool NeedsLabel) version)
+    {
+        Schema schema = version.Schema;
+        if (parts.Features.IsEmpty && schema.Columns.Count > 0)
+        {
+            throw Lacks(FieldMap.Features, fields);
+        }
+
+        var tags = new EventTags(message.Position, JsonText.Of(parts.Id, "id"), JsonText.Time(parts.Time) ?? message.Time);
+        if (version.NeedsLabel)
+        {
+            tags.Label = schema.ClassOf(JsonText.Of(parts.Label, "label") ?? throw new InputException(
+                "The message has no 'label', which the supervised method needs. Add it, or use another method."));
+        }
+
+        return DecodedEvent.Of(schema, FeatureJson.Read(parts.Features, schema), ProbabilityJson.Read(parts.Probabilities, schema), tags);
+    }
+
+    private static LateLabel ReadLabel(in MessageParts parts, string label, FieldMap fields)
+    {
+        // A prediction that has lost its probabilities is no label, though it may have a field of that name.
+        if (!parts.Features.IsEmpty && JsonText.Of(parts.Id, "id") is null)
+        {
+            throw Lacks(FieldMap.Probabilities, fields);
+        }
+
+        return LateLabel.Of(JsonText.Of(parts.Id, "id"), label, LateLabel.ReadSet(parts.Set), JsonText.Time(parts.Time));
+    }
+
+    private static InputException Lacks(string part, FieldMap fields) => new(fields.PathOf(part) is { } path
+        ? $"The message has no {Quoting.Quote(path.Text)}, where 'fields' says that the {part} are. Correct that setting."
+        : $"The message has no '{part}'. {Shape} For another shape, set 'fields'.");
+}
