@@ -69,7 +69,7 @@ internal static class SoakRun
 
     private static bool Judge(TestCluster cluster, Dictionary<string, long> expected, List<long> memory)
     {
-        Dictionary<string, Worker.Checkpoints.ModelState> saved = cluster.Saved();
+        Dictionary<string, Streaming.Checkpoints.ModelState> saved = cluster.Saved();
         long lost = expected.Sum(model => Math.Max(0, model.Value - (saved.GetValueOrDefault(model.Key)?.Counted ?? 0)));
         long counted = saved.Values.Sum(model => model.Counted);
         List<Message<byte[], byte[]>> rejections = cluster.ReadAll(cluster.Topics.Rejected);

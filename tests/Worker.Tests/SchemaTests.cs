@@ -45,7 +45,8 @@ public class SchemaTests
     [InlineData(false, """{"features":[1,2],"probabilities":0.3,"id":{}}""")]
     [InlineData(false, """{"features":[1,2],"probabilities":0.3,"time":[]}""")]
     public void The_event_schema_and_the_decoder_agree(bool valid, string json) => Assert.Equal(
-        (valid, valid), (Meets("event", json), Record.Exception(() => Tiny.Model().Decode(Tiny.Arrival(json, 0))) is not InputException));
+        (valid, valid), (Meets("event", json), Record.Exception(() =>
+            Formats.Events.EventJson.Decode(System.Text.Encoding.UTF8.GetBytes(json), Tiny.Model().Schema, default, false)) is not InputException));
 
     [Fact]
     public void What_send_writes_meets_the_event_schema() => Assert.True(Meets("event", Encoding.UTF8.GetString(new Sample().Messages[0])));

@@ -30,6 +30,18 @@ public sealed record Level
     /// <summary>How far coverage can lie from 1 − alpha, by <see cref="CoverageBasis"/>.</summary>
     public required IReadOnlyDictionary<string, double> GapBounds { get; init; }
 
+    /// <summary>The estimated coverage of each class, in the order of the update's classes. Null for a class with no weight.</summary>
+    public IReadOnlyList<double?>? ClassCoverage { get; init; }
+
+    /// <summary>The share of the window's sets that are empty.</summary>
+    public double? EmptyShare { get; init; }
+
+    /// <summary>The most common values of <see cref="ThresholdUpdate.SegmentBy"/>, and how each fares.</summary>
+    public IReadOnlyDictionary<string, SegmentLevel>? Segments { get; init; }
+
+    /// <summary>The coverage that late labels show. Null if there are none.</summary>
+    public MeasuredCoverage? Measured { get; init; }
+
     /// <summary>Whether the class at index <paramref name="label"/>, with this score, is in the prediction set.</summary>
     public bool Admits(int label, double score) => Admits(ClassThresholds is null ? Threshold : ClassThresholds[label], score);
 

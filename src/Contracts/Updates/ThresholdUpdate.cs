@@ -19,6 +19,12 @@ public sealed record ThresholdUpdate
     /// <summary>When the update was made.</summary>
     public required DateTimeOffset Time { get; init; }
 
+    /// <summary>Grows when a deployment is rebuilt and <see cref="Sequence"/> starts again. Null counts as 0.</summary>
+    public long? Epoch { get; init; }
+
+    /// <summary>When the newest event behind the thresholds arrived. Null if they rest on none, or if that is not known.</summary>
+    public DateTimeOffset? NewestEvent { get; init; }
+
     /// <summary>A hash of the reservoir's content.</summary>
     public required string Reservoir { get; init; }
 
@@ -27,6 +33,12 @@ public sealed record ThresholdUpdate
 
     /// <summary>What an operator should know, in words. Any status but <see cref="UpdateStatus.Ok"/> has its reason first.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>All that the update has to say, the gravest first. <see cref="Warnings"/> holds their messages.</summary>
+    public IReadOnlyList<Finding> Findings { get => field ?? []; init; }
+
+    /// <summary>The text feature whose values name the levels' segments, if there is one.</summary>
+    public string? SegmentBy { get; init; }
 
     /// <summary>The source of the label weights, such as <c>adaptive</c> or <c>kernel</c>.</summary>
     public required string Method { get; init; }
@@ -77,4 +89,19 @@ public sealed record ThresholdUpdate
 
     /// <summary>Writes the update as one line of UTF-8 JSON.</summary>
     public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, UpdateJsonContext.Default.ThresholdUpdate);
+
+    /// <summary>Whether a reader that holds <paramref name="other"/>, an update of the same model, should take this one in its place.</summary>
+    public bool Supersedes(ThresholdUpdate? other) => other is null || Sequence > other.Sequence || (Epoch ?? 0) > (other.Epoch ?? 0);
+
+    /// <summary>This update with more findings, and with the status and warnings that follow from all of them.</summary>
+    internal ThresholdUpdate WithFindings(IEnumerable<Finding> more)
+    {
+        Finding[] all = [.. Findings.Concat(more).OrderByDescending(finding => finding.Status ?? UpdateStatus.Ok)];
+        return this with
+        {
+            Findings = all,
+            Status = all.FirstOrDefault()?.Status ?? UpdateStatus.Ok,
+            Warnings = Array.ConvertAll(all, finding => finding.Message),
+        };
+    }
 }

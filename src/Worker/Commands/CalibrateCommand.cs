@@ -4,9 +4,10 @@ using StreamCal.Contracts;
 using StreamCal.Core;
 using StreamCal.Formats;
 using StreamCal.Formats.Events;
-using StreamCal.Worker.Models;
+using StreamCal.Models.Loading;
+using StreamCal.Models.Solving;
+using StreamCal.Models.Windows;
 using StreamCal.Worker.Screen;
-using StreamCal.Worker.Windows;
 
 namespace StreamCal.Worker.Commands;
 

@@ -1,9 +1,10 @@
 using System.CommandLine;
 using System.Net;
 using System.Net.Sockets;
+using StreamCal.Streaming;
+using StreamCal.Streaming.Catalogues;
+using StreamCal.Streaming.Kafka;
 using StreamCal.Worker.Demo;
-using StreamCal.Worker.Kafka;
-using StreamCal.Worker.Models;
 using StreamCal.Worker.Screen;
 
 namespace StreamCal.Worker.Commands;

@@ -1,10 +1,10 @@
 using System.CommandLine;
 using StreamCal.Core;
+using StreamCal.Evaluation;
 using StreamCal.Formats;
 using StreamCal.Formats.Events;
 using StreamCal.Formats.Settings;
-using StreamCal.Worker.Evaluation;
-using StreamCal.Worker.Models;
+using StreamCal.Models.Loading;
 using StreamCal.Worker.Screen;
 
 namespace StreamCal.Worker.Commands;

@@ -3,7 +3,7 @@ using StreamCal.Formats;
 using StreamCal.Formats.Events;
 using StreamCal.Formats.Settings;
 using StreamCal.Formats.Tables;
-using StreamCal.Worker.Models;
+using StreamCal.Models.Loading;
 using StreamCal.Worker.Screen;
 
 namespace StreamCal.Worker.Commands;

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using StreamCal.Formats;
 using StreamCal.Formats.Values;
+using StreamCal.Streaming;
 
 namespace StreamCal.Worker.Commands;
 

@@ -3,7 +3,7 @@ using System.CommandLine;
 using System.Text.RegularExpressions;
 using StreamCal.Formats;
 using StreamCal.Formats.Values;
-using StreamCal.Worker.Kafka;
+using StreamCal.Streaming.Kafka;
 
 namespace StreamCal.Worker.Commands;
 

@@ -3,7 +3,7 @@ using StreamCal.Contracts;
 using StreamCal.Formats.Events;
 using StreamCal.Formats.Settings;
 using StreamCal.Formats.Tables;
-using StreamCal.Worker.Ingest;
+using StreamCal.Streaming.Ingest;
 using StreamCal.Worker.Screen;
 
 namespace StreamCal.Worker.Commands;

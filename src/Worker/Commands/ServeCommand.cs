@@ -1,9 +1,10 @@
 using System.CommandLine;
 using StreamCal.Formats;
 using StreamCal.Formats.Settings;
+using StreamCal.Streaming;
+using StreamCal.Streaming.Catalogues;
+using StreamCal.Streaming.Kafka;
 using StreamCal.Worker.Http;
-using StreamCal.Worker.Kafka;
-using StreamCal.Worker.Models;
 using StreamCal.Worker.Screen;
 
 namespace StreamCal.Worker.Commands;

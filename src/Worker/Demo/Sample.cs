@@ -2,8 +2,8 @@ using StreamCal.Core;
 using StreamCal.Formats;
 using StreamCal.Formats.Events;
 using StreamCal.Formats.Tables;
-using StreamCal.Worker.Ingest;
-using StreamCal.Worker.Models;
+using StreamCal.Models.Loading;
+using StreamCal.Streaming.Ingest;
 
 namespace StreamCal.Worker.Demo;
 

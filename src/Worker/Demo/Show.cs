@@ -1,7 +1,7 @@
 using StreamCal.Contracts;
 using StreamCal.Core;
-using StreamCal.Worker.Evaluation;
-using StreamCal.Worker.Ingest;
+using StreamCal.Evaluation;
+using StreamCal.Streaming.Ingest;
 using StreamCal.Worker.Screen;
 
 namespace StreamCal.Worker.Demo;

@@ -1,10 +1,12 @@
+using StreamCal.Streaming;
+using StreamCal.Streaming.Catalogues;
+using StreamCal.Streaming.Ingest;
+using StreamCal.Streaming.Kafka;
+using StreamCal.Streaming.Monitoring;
+using StreamCal.Streaming.Windows;
 using StreamCal.Worker.Broker;
 using StreamCal.Worker.Http;
-using StreamCal.Worker.Ingest;
-using StreamCal.Worker.Kafka;
-using StreamCal.Worker.Models;
 using StreamCal.Worker.Monitoring;
-using StreamCal.Worker.Windows;
 
 namespace StreamCal.Worker;
 

@@ -4,9 +4,10 @@ using Confluent.Kafka;
 using StreamCal.Formats;
 using StreamCal.Formats.KServe;
 using StreamCal.Formats.Values;
-using StreamCal.Worker.Ingest;
-using StreamCal.Worker.Kafka;
-using StreamCal.Worker.Models;
+using StreamCal.Models.Loading;
+using StreamCal.Streaming;
+using StreamCal.Streaming.Ingest;
+using StreamCal.Streaming.Kafka;
 
 namespace StreamCal.Worker.Http;
 

@@ -1,9 +1,11 @@
 using System.Text.Json;
 using Prometheus;
-using StreamCal.Worker.Ingest;
-using StreamCal.Worker.Models;
+using StreamCal.Models.Loading;
+using StreamCal.Streaming;
+using StreamCal.Streaming.Ingest;
+using StreamCal.Streaming.Monitoring;
+using StreamCal.Streaming.Publishing;
 using StreamCal.Worker.Monitoring;
-using StreamCal.Worker.Publishing;
 
 namespace StreamCal.Worker.Http;
 

@@ -1,3 +1,6 @@
+using StreamCal.Streaming;
+using StreamCal.Streaming.Monitoring;
+
 namespace StreamCal.Worker.Monitoring;
 
 /// <summary>What the probes report of the worker as a whole.</summary>

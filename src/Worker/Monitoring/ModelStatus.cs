@@ -1,6 +1,7 @@
 using StreamCal.Contracts;
-using StreamCal.Worker.Models;
-using StreamCal.Worker.Publishing;
+using StreamCal.Models.Loading;
+using StreamCal.Streaming.Monitoring;
+using StreamCal.Streaming.Publishing;
 
 namespace StreamCal.Worker.Monitoring;
 

@@ -1,6 +1,8 @@
 using Prometheus;
 using StreamCal.Contracts;
-using StreamCal.Worker.Publishing;
+using StreamCal.Streaming;
+using StreamCal.Streaming.Monitoring;
+using StreamCal.Streaming.Publishing;
 
 namespace StreamCal.Worker.Monitoring;
 

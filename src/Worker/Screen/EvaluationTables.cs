@@ -1,5 +1,5 @@
 using Spectre.Console;
-using StreamCal.Worker.Evaluation;
+using StreamCal.Evaluation;
 
 namespace StreamCal.Worker.Screen;
 

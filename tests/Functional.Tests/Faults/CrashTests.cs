@@ -1,6 +1,6 @@
 using Confluent.Kafka;
 using StreamCal.Functional.Tests.Harness;
-using StreamCal.Worker.Checkpoints;
+using StreamCal.Streaming.Checkpoints;
 
 namespace StreamCal.Functional.Tests.Faults;
 

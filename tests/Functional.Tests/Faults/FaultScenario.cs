@@ -2,7 +2,7 @@ using System.Text;
 using Confluent.Kafka;
 using StreamCal.Contracts;
 using StreamCal.Functional.Tests.Harness;
-using StreamCal.Worker.Checkpoints;
+using StreamCal.Streaming.Checkpoints;
 
 namespace StreamCal.Functional.Tests.Faults;
 

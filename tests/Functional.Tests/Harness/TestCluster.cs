@@ -1,9 +1,9 @@
 using System.Text;
 using Confluent.Kafka;
 using Microsoft.Extensions.Logging.Abstractions;
+using StreamCal.Streaming.Checkpoints;
+using StreamCal.Streaming.Kafka;
 using StreamCal.Worker.Broker;
-using StreamCal.Worker.Checkpoints;
-using StreamCal.Worker.Kafka;
 
 namespace StreamCal.Functional.Tests.Harness;
 

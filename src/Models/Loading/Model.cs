@@ -1,0 +1,63 @@
+using System.IO.Hashing;
+using System.Text;
+using StreamCal.Core;
+using StreamCal.Formats;
+using StreamCal.Formats.Events;
+using StreamCal.Formats.Reservoirs;
+using StreamCal.Formats.Settings;
+using StreamCal.Formats.Tables;
+
+namespace StreamCal.Models.Loading;
+
+/// <summary>A reservoir with settings that are known to suit it. A reload makes a new one.</summary>
+internal sealed class Model
+{
+    private Model(string name, Reservoir reservoir, Schema schema, ModelSettings settings)
+    {
+        (Name, Reservoir, Schema, Settings) = (name, reservoir, schema, settings);
+        Calibrator calibrator = NewCalibrator();
+        calibrator.CheckWindowSize(settings.Window ?? 1);
+        (Method, MaxWindow) = (calibrator.Method, calibrator.MaxWindow);
+        Revision = Convert.ToHexStringLower(XxHash3.Hash(Encoding.UTF8.GetBytes(reservoir.Hash + settings.Given)));
+    }
+
+    public string Name { get; }
+
+    public Reservoir Reservoir { get; }
+
+    public Schema Schema { get; }
+
+    public ModelSettings Settings { get; }
+
+    /// <summary>Differs between two loads of a model whose updates could differ.</summary>
+    public string Revision { get; }
+
+    public Method Method { get; }
+
+    public string MethodName => Method.ToString().ToLowerInvariant();
+
+    public int MaxWindow { get; }
+
+    public int Window => Settings.Window ?? Math.Min(ModelSettings.ServiceWindow, MaxWindow);
+
+    public int MinEvents => Math.Min(Settings.MinEvents, Window);
+
+    public bool NeedsLabels => Method == Method.Supervised;
+
+    public static Model Read(string name, InputFile file, ModelSettings settings)
+    {
+        (Reservoir reservoir, Schema schema) = ReservoirFile.Read(file, settings.Columns);
+        try
+        {
+            return new Model(name, reservoir, schema, settings);
+        }
+        catch (CalibrationException error)
+        {
+            throw new InputException(error.Message).At($"Settings for {file.Name}");
+        }
+    }
+
+    public Model With(ModelSettings settings) => new(Name, Reservoir, Schema, settings);
+
+    public Calibrator NewCalibrator() => new(Reservoir, Settings.For(Reservoir));
+}
