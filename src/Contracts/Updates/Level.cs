@@ -42,6 +42,9 @@ public sealed record Level
     /// <summary>The coverage that late labels show. Null if there are none.</summary>
     public MeasuredCoverage? Measured { get; init; }
 
+    /// <summary>What late labels added to 1 − alpha when the threshold was solved. Null if they added nothing.</summary>
+    public double? Correction { get; init; }
+
     /// <summary>Whether the class at index <paramref name="label"/>, with this score, is in the prediction set.</summary>
     public bool Admits(int label, double score) => Admits(ClassThresholds is null ? Threshold : ClassThresholds[label], score);
 

@@ -8,4 +8,7 @@ internal enum Outcome
     Expired,
     Rejected,
     Unpaired,
+
+    /// <summary>Dropped, since an event with other content in the window has its id. The metric counts it as repeated.</summary>
+    IdReused,
 }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using StreamCal.Core;
 using StreamCal.Formats.Events;
 
 namespace StreamCal.Models.Windows;
@@ -11,7 +13,7 @@ internal readonly record struct WindowEntry(DecodedEvent Item, DateTimeOffset Ti
 internal sealed class RollingWindow(int capacity, TimeSpan? maxAge)
 {
     private readonly Queue<WindowEntry> entries = new();
-    private readonly HashSet<string> ids = [];
+    private readonly Dictionary<string, WindowEvent> byId = [];
     private DateTimeOffset newest = DateTimeOffset.MinValue;
 
     public int Count => entries.Count;
@@ -25,9 +27,9 @@ internal sealed class RollingWindow(int capacity, TimeSpan? maxAge)
             return Outcome.Expired;
         }
 
-        if (item.Event.Id is { } id && !ids.Add(id))
+        if (item.Event.Id is { } id && !byId.TryAdd(id, item.Event))
         {
-            return Outcome.Repeated;
+            return HaveSameContent(byId[id], item.Event) ? Outcome.Repeated : Outcome.IdReused;
         }
 
         newest = entry.Time > newest ? entry.Time : newest;
@@ -61,13 +63,20 @@ internal sealed class RollingWindow(int capacity, TimeSpan? maxAge)
         return [.. entries];
     }
 
+    // Times are left out, since a message without one gets a new time at each delivery.
+    private static bool HaveSameContent(WindowEvent first, WindowEvent second) =>
+        HaveSameBits(first.Features.Span, second.Features.Span) && HaveSameBits(first.Probabilities.Span, second.Probabilities.Span);
+
+    private static bool HaveSameBits<T>(ReadOnlySpan<T> first, ReadOnlySpan<T> second)
+        where T : struct => MemoryMarshal.AsBytes(first).SequenceEqual(MemoryMarshal.AsBytes(second));
+
     private bool IsExpired(WindowEntry entry) => newest - entry.Time > maxAge;
 
     private void Forget(WindowEntry entry)
     {
         if (entry.Item.Event.Id is { } id)
         {
-            ids.Remove(id);
+            byId.Remove(id);
         }
     }
 }
