@@ -66,7 +66,7 @@ internal static class NumPyBenchmarks
         {
             rows = reservoir.Rows.Select(row => row.Features),
             labels = reservoir.Rows.Select(row => row.Label),
-            budget = Core.Calibrating.Loss.BudgetOf(reservoir),
+            budget = Core.Windows.Loss.BudgetOf(reservoir),
             features = window.Select(item => item.Features),
             probabilities = window.Select(item => item.Probabilities),
             draws = window.Select(item => item.Draw),

@@ -3,10 +3,10 @@ using System.Runtime.Intrinsics;
 using StreamCal.Benchmarks.Data;
 using StreamCal.Benchmarks.Measuring;
 using StreamCal.Contracts;
-using StreamCal.Core.Calibrating;
 using StreamCal.Core.Geometry;
 using StreamCal.Core.Numerics;
 using StreamCal.Core.Weighting.Kernels;
+using StreamCal.Core.Windows;
 
 namespace StreamCal.Benchmarks;
 
@@ -17,7 +17,7 @@ internal static class PeakBenchmarks
 {
     private const int Chains = 12, Steps = 1_000_000, Features = 256;
 
-    private static readonly Crew Crew = new(CancellationToken.None);
+    private static readonly ParallelLoop Loop = new(CancellationToken.None);
 
     public static void Run()
     {
@@ -29,14 +29,14 @@ internal static class PeakBenchmarks
     private static void Measure(int n)
     {
         Case data = Synthetic.Make(10, Features, n);
-        Points points = new Window(data.Reservoir, data.Events(0, n), Score.Create("lac"), Crew).Points;
+        Points points = new Window(data.Reservoir, data.Events(0, n), Score.Create("lac"), Loop).Points;
 
         // This kernel has no zeros to skip, and is well enough conditioned for single precision.
         var kernel = new Kernel(Core.KernelFamily.Laplacian, 1, Features);
-        using var distances = new PairDistances(points, Crew);
-        using var matrix = new KernelMatrix(distances, kernel, Crew);
-        using var norm = new InterpolationNorm<float>(distances, Ones(10 * n), n, n, Crew);
-        Row($"Pair distances, {Features} features", n, (double)n * n * Features, () => new PairDistances(points, Crew).Dispose());
+        using var distances = new PairDistances(points, Loop);
+        using var matrix = new KernelMatrix(distances, kernel, Loop);
+        using var norm = new InterpolationNorm<float>(distances, Ones(10 * n), n, n, Loop);
+        Row($"Pair distances, {Features} features", n, (double)n * n * Features, () => new PairDistances(points, Loop).Dispose());
         Row("Cholesky factor, with its kernel values", n, Math.Pow(n, 3) / 3, () => Finished(norm.Of(kernel, n, double.PositiveInfinity)));
         foreach (int classes in new[] { 10, 26 })
         {
@@ -68,7 +68,7 @@ internal static class PeakBenchmarks
         double[] times = Timing.Least(
             30,
             () => Enumerable.Range(0, repeats).Average(_ => Timing.Milliseconds(loop)),
-            () => Timing.Milliseconds(() => Crew.For(cores, _ => bare(new float[lanes]))));
+            () => Timing.Milliseconds(() => Loop.For(cores, _ => bare(new float[lanes]))));
         double rate = operations / times[0] / 1e6, peak = 2.0 * lanes * Chains * Steps * cores / times[1] / 1e6;
         Table.Row(name, $"{events:N0}", $"{rate:F0}", $"{peak:F0}", $"{100 * rate / peak:F0}%");
     }

@@ -1,6 +1,3 @@
-using StreamCal.Core.Neighbours;
-using StreamCal.Core.Weighting.Kernels;
-
 namespace StreamCal.Core;
 
 /// <summary>
@@ -30,8 +27,9 @@ public sealed class WindowEvent(ReadOnlyMemory<float> features, ReadOnlyMemory<d
     /// <summary>The index of the true class. Only <see cref="Method.Supervised"/> looks at it.</summary>
     public int? Label { get; init; }
 
-    // Each of these is immutable and names its reservoir, so calibrators can share an event, even across threads.
-    internal Neighbourhood? Neighbourhood { get; set; }
+    // Caches, whose types only their users know. Each value is immutable and names its reservoir, so calibrators can share an event,
+    // even across threads.
+    internal object? CachedNeighbourhood { get; set; }
 
-    internal EventPull? Pull { get; set; }
+    internal object? CachedKernelSums { get; set; }
 }

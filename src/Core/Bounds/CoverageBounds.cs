@@ -1,19 +1,18 @@
 using StreamCal.Contracts;
-using StreamCal.Core.Calibrating;
 using StreamCal.Core.Thresholds;
 using StreamCal.Core.Weighting;
+using StreamCal.Core.Weighting.Adaptive;
+using StreamCal.Core.Weighting.Kernels;
+using StreamCal.Core.Windows;
 
 namespace StreamCal.Core.Bounds;
 
 /// <summary>Gathers what each basis says about the coverage of one level's sets.</summary>
 internal static class CoverageBounds
 {
-    /// <summary>δ: the chance that a proved bound fails.</summary>
-    public const double Delta = 0.05;
-
     public static Level Describe(PredictionSets sets, Window window, LabelWeights weights, double lossBudget)
     {
-        double target = 1 - sets.Alpha, sampling = Math.Sqrt(Math.Log(2 / Delta) / (2 * window.Size));
+        double target = 1 - sets.Alpha, sampling = Math.Sqrt(Math.Log(2 / TheoremBound.Delta) / (2 * window.Size));
         List<CoverageInterval> intervals = [];
         if (weights.AreTrueLabels)
         {
@@ -23,7 +22,7 @@ internal static class CoverageBounds
             intervals.Add(Interval(CoverageBasis.Supervised, (Math.Min(seen, target), most), sampling));
         }
 
-        if (window.Posteriors is { } posteriors)
+        if (Posteriors.Of(window) is { } posteriors)
         {
             intervals.Add(Interval(CoverageBasis.HeldOut, HeldOutBound.Range(sets, window, posteriors), 0));
         }

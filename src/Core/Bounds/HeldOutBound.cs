@@ -1,7 +1,7 @@
-using StreamCal.Core.Calibrating;
 using StreamCal.Core.Drift;
 using StreamCal.Core.Thresholds;
 using StreamCal.Core.Weighting.Adaptive;
+using StreamCal.Core.Windows;
 
 namespace StreamCal.Core.Bounds;
 

@@ -10,6 +10,7 @@ using StreamCal.Core.Weighting;
 using StreamCal.Core.Weighting.Adaptive;
 using StreamCal.Core.Weighting.Kernels;
 using StreamCal.Core.Weighting.Transport;
+using StreamCal.Core.Windows;
 
 namespace StreamCal.Core;
 
@@ -20,7 +21,7 @@ namespace StreamCal.Core;
 public sealed class Calibrator
 {
     // A window's label matrices and features must fit in about a gigabyte.
-    private const int MostEventLabels = 10_000_000, MostEventFeatures = 100_000_000;
+    private const int MaxEventLabels = 10_000_000, MaxEventFeatures = 100_000_000;
 
     private readonly Reservoir reservoir;
     private readonly CalibrationSettings settings;
@@ -62,7 +63,7 @@ public sealed class Calibrator
     public int MaxWindow { get; }
 
     private int WindowLimitOfAnyMethod =>
-        Math.Min(Limits.Window, Math.Min(MostEventLabels / reservoir.Classes.Count, MostEventFeatures / reservoir.FeatureNames.Count));
+        Math.Min(Limits.Window, Math.Min(MaxEventLabels / reservoir.Classes.Count, MaxEventFeatures / reservoir.FeatureNames.Count));
 
     /// <summary>Refuses a window size before any events are gathered.</summary>
     /// <exception cref="CalibrationException">The size is below 1 or above <see cref="MaxWindow"/>.</exception>
@@ -101,7 +102,7 @@ public sealed class Calibrator
             }
         }
 
-        return Solve(new Window(reservoir, window, settings.Score, new Crew(cancellation)), weighting, Method);
+        return Solve(new Window(reservoir, window, settings.Score, new ParallelLoop(cancellation)), weighting, Method);
     }
 
     /// <summary>Ordinary split conformal prediction on the reservoir itself: the threshold that is never updated.</summary>
@@ -114,7 +115,7 @@ public sealed class Calibrator
                 "A frozen threshold needs the reservoir's probabilities. Add a p_<class> column for each class.");
         }
 
-        var window = new Window(reservoir, reservoir.ToEvents(), settings.Score, new Crew(CancellationToken.None));
+        var window = new Window(reservoir, reservoir.ToEvents(), settings.Score, new ParallelLoop(CancellationToken.None));
         return Solve(window, new SupervisedWeighting(), Method.Supervised);
     }
 
@@ -145,7 +146,7 @@ public sealed class Calibrator
 
     private Level LevelAt(double alpha, Window window, LabelWeights weights)
     {
-        window.Crew.ThrowIfCancelled();
+        window.Loop.ThrowIfCancelled();
         var sets = PredictionSets.Of(window.Scores, weights.Values, alpha, settings.PerClass);
         return CoverageBounds.Describe(sets, window, weights, lossBudget);
     }

@@ -1,6 +1,7 @@
 using StreamCal.Contracts;
 using StreamCal.Core.Reservoirs;
 using StreamCal.Core.Weighting;
+using StreamCal.Core.Windows;
 using static System.FormattableString;
 
 namespace StreamCal.Core.Calibrating;

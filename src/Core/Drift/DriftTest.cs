@@ -1,7 +1,8 @@
 using StreamCal.Contracts;
-using StreamCal.Core.Calibrating;
 using StreamCal.Core.Neighbours;
 using StreamCal.Core.Numerics;
+using StreamCal.Core.Weighting.Adaptive;
+using StreamCal.Core.Windows;
 
 namespace StreamCal.Core.Drift;
 
@@ -12,13 +13,13 @@ internal static class DriftTest
     private const double Significance = 1e-5;
 
     // With more evidence than this, differences too small to matter would become significant.
-    private const double MostEffectiveSize = 750;
+    private const double MaxEffectiveSize = 750;
 
     public static (DriftReport Report, bool OnlyProbabilities) Run(Window window, LabelMatrix weights)
     {
         Reservoir reservoir = window.Reservoir;
         Neighbourhoods seen = window.Neighbourhoods, usual = window.NeighbourIndex.Own;
-        double size = Math.Min(MostEffectiveSize, 1 / ((1.0 / seen.Count) + (1.0 / usual.Count)));
+        double size = Math.Min(MaxEffectiveSize, 1 / ((1.0 / seen.Count) + (1.0 / usual.Count)));
         FeatureShift[] moved = reservoir.Derived(() => new FeatureShifts(reservoir, window.NeighbourIndex.Embedding)).Largest(window);
         double[] tests =
         [
@@ -37,7 +38,7 @@ internal static class DriftTest
             Detected = pValue < Significance,
             PValue = pValue,
             NovelShare = (double)seen.Reach.Count(reach => reach > far) / seen.Count,
-            ClassShares = reservoir.Classes.Zip((window.Posteriors?.Readings[3] ?? weights).ColumnMeans()).ToDictionary(),
+            ClassShares = reservoir.Classes.Zip((Posteriors.Of(window)?.Readings[3] ?? weights).ColumnMeans()).ToDictionary(),
             Features = moved,
         };
         return (report, report.Detected && ofFeatures >= Significance);

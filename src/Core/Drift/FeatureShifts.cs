@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using StreamCal.Contracts;
-using StreamCal.Core.Calibrating;
 using StreamCal.Core.Neighbours;
+using StreamCal.Core.Windows;
 
 namespace StreamCal.Core.Drift;
 

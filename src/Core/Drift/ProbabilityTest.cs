@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
-using StreamCal.Core.Calibrating;
 using StreamCal.Core.Neighbours;
+using StreamCal.Core.Windows;
 
 namespace StreamCal.Core.Drift;
 

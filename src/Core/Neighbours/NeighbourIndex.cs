@@ -12,13 +12,13 @@ internal sealed class NeighbourIndex
     private readonly Reservoir reservoir;
     private readonly Points points;
 
-    public NeighbourIndex(Reservoir reservoir, Crew crew)
+    public NeighbourIndex(Reservoir reservoir, ParallelLoop loop)
     {
         this.reservoir = reservoir;
         Embedding = new Embedding(reservoir);
         points = new Points(
             reservoir.Count, Embedding.Dimension, (row, point) => Embedding.Apply(reservoir.Rows[row].Features.Span, point));
-        Own = new Neighbourhoods(Find(reservoir.Count, points.CopyTo, crew), reservoir.Classes.Count);
+        Own = new Neighbourhoods(Find(reservoir.Count, points.CopyTo, loop), reservoir.Classes.Count);
     }
 
     public Embedding Embedding { get; }
@@ -26,23 +26,24 @@ internal sealed class NeighbourIndex
     /// <summary>What is usual: the neighbourhoods of the reservoir's rows.</summary>
     public Neighbourhoods Own { get; }
 
-    public Neighbourhoods Of(IReadOnlyList<WindowEvent> events, Crew crew)
+    public Neighbourhoods Of(IReadOnlyList<WindowEvent> events, ParallelLoop loop)
     {
-        Neighbourhood[] each = [.. events.Select(item => item.Neighbourhood!)];
+        Neighbourhood[] each = [.. events.Select(item => (Neighbourhood)item.CachedNeighbourhood!)];
         int[] fresh = [.. Enumerable.Range(0, each.Length).Where(item => each[item]?.Source != this)];
-        Neighbourhood[] found = Find(fresh.Length, (at, point) => Embedding.Apply(events[fresh[at]].Features.Span, point), crew);
+        Neighbourhood[] found = Find(fresh.Length, (at, point) => Embedding.Apply(events[fresh[at]].Features.Span, point), loop);
         for (int at = 0; at < fresh.Length; at++)
         {
-            events[fresh[at]].Neighbourhood = each[fresh[at]] = found[at];
+            each[fresh[at]] = found[at];
+            events[fresh[at]].CachedNeighbourhood = found[at];
         }
 
         return new Neighbourhoods(each, reservoir.Classes.Count);
     }
 
-    private Neighbourhood[] Find(int count, PointWriter write, Crew crew)
+    private Neighbourhood[] Find(int count, PointWriter write, ParallelLoop loop)
     {
         var found = new Neighbourhood[count];
-        crew.For(Panel.CountFor(count), panel =>
+        loop.For(Panel.CountFor(count), panel =>
         {
             int first = panel * Panel.Width;
             using var queries = new QueryPanel(first, count, points.Dimension, write);

@@ -9,8 +9,8 @@ namespace StreamCal.Core.Numerics;
 internal static unsafe class SpareMemory
 {
     // Enough for the matrices of one window of 4,000 events. The system's allocator keeps small blocks itself.
-    private const long MostKept = 256 << 20, Smallest = 128 << 10;
-    private const int MostBlocks = 16;
+    private const long MaxKeptBytes = 256 << 20, Smallest = 128 << 10;
+    private const int MaxBlocks = 16;
 
     private static readonly List<Block> Spares = [];
 
@@ -35,7 +35,7 @@ internal static unsafe class SpareMemory
 
     public static void GiveBack(Block block)
     {
-        if (block.Bytes is < Smallest or > MostKept / 2)
+        if (block.Bytes is < Smallest or > MaxKeptBytes / 2)
         {
             NativeMemory.AlignedFree((void*)block.Start);
             return;
@@ -44,7 +44,7 @@ internal static unsafe class SpareMemory
         lock (Spares)
         {
             Spares.Add(block);
-            while (Spares.Count > MostBlocks || Spares.Sum(spare => spare.Bytes) > MostKept)
+            while (Spares.Count > MaxBlocks || Spares.Sum(spare => spare.Bytes) > MaxKeptBytes)
             {
                 NativeMemory.AlignedFree((void*)Spares[0].Start);
                 Spares.RemoveAt(0);

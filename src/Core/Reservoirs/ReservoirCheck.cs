@@ -4,7 +4,7 @@ namespace StreamCal.Core.Reservoirs;
 internal static class ReservoirCheck
 {
     // With fewer examples than this of a class, or of a missed label, estimates of either are mostly noise.
-    private const int FewestExamples = 10;
+    private const int MinExamples = 10;
 
     public static IEnumerable<string> Problems(
         IReadOnlyList<string> features, IReadOnlyList<string> classes, IReadOnlyList<ReservoirRow> rows)
@@ -40,13 +40,13 @@ internal static class ReservoirCheck
         }
     }
 
-    public static IEnumerable<string> Warnings(Reservoir reservoir, double leastAlpha)
+    public static IEnumerable<string> Warnings(Reservoir reservoir, double minAlpha)
     {
-        int needed = (int)Math.Ceiling((FewestExamples / leastAlpha) - 1e-9);
+        int needed = (int)Math.Ceiling((MinExamples / minAlpha) - 1e-9);
         if (reservoir.Count < needed)
         {
             yield return FormattableString.Invariant(
-                $"The reservoir's {reservoir.Count} rows are too few for alpha {leastAlpha}. Use at least {needed}, or a larger alpha.");
+                $"The reservoir's {reservoir.Count} rows are too few for alpha {minAlpha}. Use at least {needed}, or a larger alpha.");
         }
 
         string[] absent = [.. reservoir.Classes.Where((_, label) => reservoir.ClassCounts[label] == 0)];
@@ -55,10 +55,10 @@ internal static class ReservoirCheck
             yield return $"The reservoir has no rows of {Wording.List(absent)}, so the sets may miss such labels. Add rows of each class.";
         }
 
-        string[] rare = [.. reservoir.Classes.Where((_, label) => reservoir.ClassCounts[label] is > 0 and < FewestExamples)];
+        string[] rare = [.. reservoir.Classes.Where((_, label) => reservoir.ClassCounts[label] is > 0 and < MinExamples)];
         if (rare.Length > 0)
         {
-            yield return $"The reservoir has fewer than {FewestExamples} rows of {Wording.List(rare)}, too few to rely on. "
+            yield return $"The reservoir has fewer than {MinExamples} rows of {Wording.List(rare)}, too few to rely on. "
                 + "Add rows of each class.";
         }
     }

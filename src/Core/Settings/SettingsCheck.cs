@@ -4,7 +4,7 @@ namespace StreamCal.Core.Settings;
 
 internal static class SettingsCheck
 {
-    private const int MostAlphas = 32;
+    private const int MaxAlphas = 32;
 
     /// <summary>Every problem at once, for settings whose method is no longer <see cref="Method.Auto"/>.</summary>
     public static IEnumerable<string> Problems(CalibrationSettings settings, Reservoir reservoir)
@@ -14,9 +14,9 @@ internal static class SettingsCheck
             yield return "'method' and 'kernel' must each name a known choice.";
         }
 
-        if (settings.Alphas.Count is 0 or > MostAlphas)
+        if (settings.Alphas.Count is 0 or > MaxAlphas)
         {
-            yield return $"'alpha' has {settings.Alphas.Count} values. Give 1 to {MostAlphas}.";
+            yield return $"'alpha' has {settings.Alphas.Count} values. Give 1 to {MaxAlphas}.";
         }
 
         foreach (double alpha in settings.Alphas.Where(alpha => alpha is not (>= 1e-6 and < 1)))

@@ -1,6 +1,6 @@
 using StreamCal.Contracts;
-using StreamCal.Core.Bounds;
 using StreamCal.Core.Numerics;
+using StreamCal.Core.Weighting.Kernels;
 
 namespace StreamCal.Core.Weighting;
 

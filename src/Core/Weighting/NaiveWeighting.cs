@@ -1,4 +1,4 @@
-using StreamCal.Core.Calibrating;
+using StreamCal.Core.Windows;
 
 namespace StreamCal.Core.Weighting;
 

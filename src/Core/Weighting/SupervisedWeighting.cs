@@ -1,5 +1,5 @@
-using StreamCal.Core.Calibrating;
 using StreamCal.Core.Numerics;
+using StreamCal.Core.Windows;
 
 namespace StreamCal.Core.Weighting;
 

@@ -1,5 +1,5 @@
-using StreamCal.Core.Calibrating;
 using StreamCal.Core.Numerics;
+using StreamCal.Core.Windows;
 
 namespace StreamCal.Core.Tests.Helpers;
 
@@ -7,7 +7,7 @@ internal static class Shorthand
 {
     public static readonly Method[] Methods = [Method.Kernel, Method.Adaptive, Method.Wasserstein, Method.Naive, Method.Supervised];
 
-    public static Crew NewCrew() => new(TestContext.Current.CancellationToken);
+    public static ParallelLoop NewLoop() => new(TestContext.Current.CancellationToken);
 
     public static Calibration Solve(this Calibrator calibrator, IReadOnlyList<WindowEvent> events) =>
         calibrator.Calibrate(events, TestContext.Current.CancellationToken);
@@ -19,7 +19,7 @@ internal static class Shorthand
         reservoir.Solve(events, new CalibrationSettings { Method = method });
 
     public static Window WindowOf(this Reservoir reservoir, IReadOnlyList<WindowEvent> events) =>
-        new(reservoir, events, Score.Create("aps"), NewCrew());
+        new(reservoir, events, Score.Create("aps"), NewLoop());
 
     public static ThresholdUpdate Update(this Calibration calibration) => calibration.ToUpdate("model", 1, default, default);
 

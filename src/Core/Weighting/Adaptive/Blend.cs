@@ -16,7 +16,7 @@ internal sealed class Blend
     // The two slopes, then one bias for each class.
     private readonly double[] parameters;
 
-    public Blend(Reservoir reservoir, Neighbourhoods own, Crew crew)
+    public Blend(Reservoir reservoir, Neighbourhoods own, ParallelLoop loop)
     {
         var probabilities = new LabelMatrix(reservoir.Count, reservoir.Classes.Count);
         for (int row = 0; row < reservoir.Count; row++)
@@ -28,7 +28,7 @@ internal sealed class Blend
         (double Loss, double[] At) best = (double.PositiveInfinity, [1, .. new double[1 + reservoir.Classes.Count]]);
         IObjectiveFunction objective = ObjectiveFunction.Gradient(point =>
         {
-            crew.ThrowIfCancelled();
+            loop.ThrowIfCancelled();
             double[] at = point.ToArray();
             (double loss, double[] gradient) = Objective(at, evidence, reservoir);
             best = loss < best.Loss ? (loss, at) : best;

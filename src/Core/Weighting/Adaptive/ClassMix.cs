@@ -6,7 +6,7 @@ namespace StreamCal.Core.Weighting.Adaptive;
 /// <summary>Corrects posteriors for a window whose class mix is not the reservoir's (Saerens, Latinne and Decaestecker, 2002).</summary>
 internal static class ClassMix
 {
-    private const int MostRounds = 100;
+    private const int MaxRounds = 100;
     private const double Tolerance = 1e-6;
 
     public static LabelMatrix Correct(LabelMatrix posteriors, Reservoir reservoir)
@@ -14,7 +14,7 @@ internal static class ClassMix
         int events = posteriors.Events, classes = posteriors.Classes;
         double[] usual = [.. reservoir.ClassCounts.Select(count => (count + 1e-9) / reservoir.Count)];
         double[] ratios = [.. usual.Select(_ => 1.0)], inverseSums = new double[events];
-        for (double round = 1, change = 1; round < MostRounds && change > Tolerance; round++)
+        for (double round = 1, change = 1; round < MaxRounds && change > Tolerance; round++)
         {
             Array.Clear(inverseSums);
             for (int label = 0; label < classes; label++)

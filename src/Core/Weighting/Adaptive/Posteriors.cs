@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.Statistics;
-using StreamCal.Core.Calibrating;
 using StreamCal.Core.Neighbours;
 using StreamCal.Core.Numerics;
+using StreamCal.Core.Windows;
 
 namespace StreamCal.Core.Weighting.Adaptive;
 
@@ -11,13 +11,13 @@ namespace StreamCal.Core.Weighting.Adaptive;
 /// </summary>
 internal sealed class Posteriors
 {
-    public Posteriors(Window window)
+    private Posteriors(Window window)
     {
         Neighbourhoods usual = window.NeighbourIndex.Own;
-        Blend blend = window.Reservoir.Derived(() => new Blend(window.Reservoir, usual, window.Crew));
+        Blend blend = window.Reservoir.Derived(() => new Blend(window.Reservoir, usual, window.Loop));
         Neighbourhoods seen = window.Neighbourhoods;
         var evidence = Evidence.Of(window.Probabilities, seen);
-        window.Crew.For(2, pair =>
+        window.Loop.For(2, pair =>
         {
             Readings[2 * pair] = blend.Apply(evidence, pair == 0 ? null : Trust(seen, usual));
             Readings[(2 * pair) + 1] = ClassMix.Correct(Readings[2 * pair], window.Reservoir);
@@ -30,6 +30,9 @@ internal sealed class Posteriors
     public LabelMatrix[] Readings { get; } = new LabelMatrix[4];
 
     public LabelMatrix Best { get; }
+
+    /// <summary>Null if the reservoir has no probabilities to fit them on.</summary>
+    public static Posteriors? Of(Window window) => window.Reservoir.HasProbabilities ? window.Derived(() => new Posteriors(window)) : null;
 
     /// <summary>
     /// How far to believe each event's evidence: less for an event, and for a whole window, that lies far from the reservoir.

@@ -14,17 +14,17 @@ internal sealed record ConstraintRow(float[] Coefficients, double Limit);
 /// </summary>
 internal sealed class FeasibleSet
 {
-    private const int MostNewtonSteps = 100;
+    private const int MaxNewtonSteps = 100;
 
     private readonly SolverLayout layout;
     private readonly ConstraintRow[] rows;
     private readonly float[] steps, scratch;
     private readonly double[] multipliers, tolerances;
-    private readonly Crew crew;
+    private readonly ParallelLoop loop;
 
-    public FeasibleSet(SolverLayout layout, float[] steps, ConstraintRow[] rows, Crew crew)
+    public FeasibleSet(SolverLayout layout, float[] steps, ConstraintRow[] rows, ParallelLoop loop)
     {
-        (this.layout, this.steps, this.rows, this.crew) = (layout, steps, rows, crew);
+        (this.layout, this.steps, this.rows, this.loop) = (layout, steps, rows, loop);
         scratch = layout.NewMatrix();
         multipliers = new double[rows.Length];
 
@@ -34,7 +34,7 @@ internal sealed class FeasibleSet
     }
 
     /// <summary>Sets the weights to the feasible ones nearest the point, which is overwritten. Returns false if none were found.</summary>
-    public bool Project(float[] point, float[] weights, int mostSweeps)
+    public bool Project(float[] point, float[] weights, int maxSweeps)
     {
         for (int k = 0; k < rows.Length; k++)
         {
@@ -42,9 +42,9 @@ internal sealed class FeasibleSet
         }
 
         Simplex.Project(point, weights, layout.Stride);
-        for (int sweep = 0; sweep < mostSweeps; sweep++)
+        for (int sweep = 0; sweep < maxSweeps; sweep++)
         {
-            crew.ThrowIfCancelled();
+            loop.ThrowIfCancelled();
             bool moved = false;
             for (int k = 0; k < rows.Length; k++)
             {
@@ -57,7 +57,7 @@ internal sealed class FeasibleSet
             }
 
             // Farkas: multipliers under which even the cheapest labels cost too much prove that no weights are feasible.
-            if (sweep > 0 && LeastValue([]) > Allowance())
+            if (sweep > 0 && MinValue([]) > Allowance())
             {
                 break;
             }
@@ -68,7 +68,7 @@ internal sealed class FeasibleSet
 
     /// <summary>A lower bound on ⟨gradient, W⟩ over the set, from the present multipliers: Σ_i min_y (G + μB)_iy − μ·b.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double LeastValue(ReadOnlySpan<float> gradient)
+    public double MinValue(ReadOnlySpan<float> gradient)
     {
         scratch.AsSpan(gradient.Length).Clear();
         gradient.CopyTo(scratch);
@@ -104,7 +104,7 @@ internal sealed class FeasibleSet
     private bool Settle(float[] point, float[] weights, int k)
     {
         double low = -1, high = double.PositiveInfinity;
-        for (int step = 0; step < MostNewtonSteps; step++)
+        for (int step = 0; step < MaxNewtonSteps; step++)
         {
             double price = multipliers[k], excess = Vectors.Dot(rows[k].Coefficients, weights) - rows[k].Limit;
             if (excess <= tolerances[k] && (price == 0 || excess >= -tolerances[k]))

@@ -8,7 +8,7 @@ namespace StreamCal.Core.Weighting.Kernels;
 /// Σ_y u_yᵀ(K + 1e-8·I)⁻¹u_y over the first rows of a window, as ‖L⁻¹u‖² for the Cholesky factor L. The factor grows one panel of rows
 /// at a time and the sum only grows with it, so a kernel can be dropped the moment that it passes the best so far.
 /// </summary>
-internal sealed class InterpolationNorm<T>(IKernelBlocks<T> source, float[] marks, int stride, int mostRows, Crew crew) : IDisposable
+internal sealed class InterpolationNorm<T>(IKernelBlocks<T> source, float[] marks, int stride, int maxRows, ParallelLoop loop) : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const double Ridge = 1e-8;
@@ -16,15 +16,15 @@ internal sealed class InterpolationNorm<T>(IKernelBlocks<T> source, float[] mark
     // Substitution takes this many rows through one product, since a product of one row would wait on its own results.
     private const int RowsAtOnce = 4;
 
-    private readonly NativeBuffer<T> factor = new(PairDistances.BlocksBefore(Panel.CountFor(mostRows)) * Panel.BlockSize);
-    private readonly bool[] used = new bool[PairDistances.BlocksBefore(Panel.CountFor(mostRows))];
+    private readonly NativeBuffer<T> factor = new(PairDistances.BlocksBefore(Panel.CountFor(maxRows)) * Panel.BlockSize);
+    private readonly bool[] used = new bool[PairDistances.BlocksBefore(Panel.CountFor(maxRows))];
     private readonly T[] solved = new T[marks.Length];
     private volatile int finishedPanels;
     private volatile bool stopped;
     private double sum;
 
     // Below this pivot, single precision has too few digits left to judge a kernel.
-    private static double LeastPivot => typeof(T) == typeof(float) ? 1e-3 : 0;
+    private static double MinPivot => typeof(T) == typeof(float) ? 1e-3 : 0;
 
     /// <summary>
     /// The norm; or some value above <paramref name="ceiling"/> if it is; or NaN if the factor broke down in this precision.
@@ -32,7 +32,7 @@ internal sealed class InterpolationNorm<T>(IKernelBlocks<T> source, float[] mark
     public double Of(Kernel kernel, int rows, double ceiling)
     {
         (finishedPanels, stopped, sum) = (0, false, 0);
-        crew.For(Panel.CountFor(rows), panel => AddPanel(kernel, panel, Math.Min(Panel.Width, rows - (panel * Panel.Width)), ceiling));
+        loop.For(Panel.CountFor(rows), panel => AddPanel(kernel, panel, Math.Min(Panel.Width, rows - (panel * Panel.Width)), ceiling));
         return sum;
     }
 
@@ -83,7 +83,7 @@ internal sealed class InterpolationNorm<T>(IKernelBlocks<T> source, float[] mark
 
     private bool WaitFor(int panel)
     {
-        for (SpinWait spin = default; finishedPanels <= panel && !stopped && !crew.IsStopping;)
+        for (SpinWait spin = default; finishedPanels <= panel && !stopped && !loop.IsStopping;)
         {
             spin.SpinOnce(sleep1Threshold: -1);
         }
@@ -131,7 +131,7 @@ internal sealed class InterpolationNorm<T>(IKernelBlocks<T> source, float[] mark
             if (block == panel)
             {
                 double pivot = Ridge - double.CreateTruncating(line[row]);
-                if (!(pivot > LeastPivot))
+                if (!(pivot > MinPivot))
                 {
                     return false;
                 }

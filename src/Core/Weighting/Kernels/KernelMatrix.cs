@@ -9,13 +9,13 @@ internal sealed class KernelMatrix : IDisposable
     private readonly NativeBuffer<float> blocks;
     private readonly bool[] used;
     private readonly int panels, stride;
-    private readonly Crew crew;
+    private readonly ParallelLoop loop;
     private readonly Action<int> multiplyPanel;
     private float[] factor = [], product = [];
 
-    public KernelMatrix(PairDistances distances, Kernel kernel, Crew crew)
+    public KernelMatrix(PairDistances distances, Kernel kernel, ParallelLoop loop)
     {
-        this.crew = crew;
+        this.loop = loop;
         panels = distances.Panels;
         stride = panels * Panel.Width;
         used = new bool[panels * panels];
@@ -24,7 +24,7 @@ internal sealed class KernelMatrix : IDisposable
         blocks = new(stride * stride);
         try
         {
-            crew.For(panels, item => Fill(distances, kernel, panels - 1 - item));
+            loop.For(panels, item => Fill(distances, kernel, panels - 1 - item));
             Multiply([.. Enumerable.Repeat(1f, stride)], RowSums);
         }
         catch
@@ -42,7 +42,7 @@ internal sealed class KernelMatrix : IDisposable
     {
         (factor, product) = (columns, result);
         Array.Clear(result);
-        crew.For(panels, multiplyPanel);
+        loop.For(panels, multiplyPanel);
     }
 
     public void Dispose() => blocks.Dispose();

@@ -16,11 +16,11 @@ internal static class KernelSearch
     /// <summary>
     /// The best candidate for the first <paramref name="rows"/> events, which must be distinct. The earlier one wins a tie.
     /// </summary>
-    public static Kernel Best(Kernel[] candidates, PairDistances distances, float[] marks, int rows, Crew crew)
+    public static Kernel Best(Kernel[] candidates, PairDistances distances, float[] marks, int rows, ParallelLoop loop)
     {
         int stride = distances.Panels * Panel.Width;
-        using var quick = new InterpolationNorm<float>(distances, marks, stride, rows, crew);
-        using var precise = new InterpolationNorm<double>(new PreciseBlocks(distances.Points), marks, stride, rows, crew);
+        using var quick = new InterpolationNorm<float>(distances, marks, stride, rows, loop);
+        using var precise = new InterpolationNorm<double>(new PreciseBlocks(distances.Points), marks, stride, rows, loop);
         bool[] needsPrecision = new bool[candidates.Length];
 
         // A trial on a few rows puts the likely winner first, so that the others are dropped soonest. It cannot change the choice.

@@ -1,10 +1,9 @@
 using StreamCal.Contracts;
-using StreamCal.Core.Bounds;
-using StreamCal.Core.Calibrating;
 using StreamCal.Core.Geometry;
 using StreamCal.Core.Numerics;
 using StreamCal.Core.Reservoirs;
 using StreamCal.Core.Thresholds;
+using StreamCal.Core.Windows;
 
 namespace StreamCal.Core.Weighting.Kernels;
 
@@ -14,13 +13,13 @@ namespace StreamCal.Core.Weighting.Kernels;
 internal sealed class KernelWeighting(Reservoir reservoir, CalibrationSettings settings, double lossBudget) : IWeighting
 {
     // Memory grows as n², an iteration as n²·c, and each constraint row as n·c.
-    private const int MostEvents = 10_000, MostEventLabels = 1_000_000, MostConstraintEntries = 50_000_000;
+    private const int MaxEvents = 10_000, MaxEventLabels = 1_000_000, MaxConstraintEntries = 50_000_000;
 
     private readonly Kernel[] candidates = KernelSearch.Candidates(settings, reservoir.FeatureNames.Count);
     private (WindowEvent[] Events, LabelMatrix Weights)? last;
 
     public int MaxWindow =>
-        Math.Min(MostEvents, Math.Min(MostEventLabels, MostConstraintEntries / (1 + settings.Constraints.Count)) / reservoir.Classes.Count);
+        Math.Min(MaxEvents, Math.Min(MaxEventLabels, MaxConstraintEntries / (1 + settings.Constraints.Count)) / reservoir.Classes.Count);
 
     public LabelWeights Solve(Window window)
     {
@@ -78,16 +77,16 @@ internal sealed class KernelWeighting(Reservoir reservoir, CalibrationSettings s
     {
         Points unordered = window.Points;
         var ordered = new Points(window.Size, unordered.Dimension, (at, point) => unordered.CopyTo(order[at], point));
-        using var distances = new PairDistances(ordered, window.Crew);
+        using var distances = new PairDistances(ordered, window.Loop);
         Kernel kernel = candidates[0];
         if (candidates.Length > 1)
         {
             // Repeated rows are left out: one pair with different marks would decide the search alone.
             LabelMatrix naiveSets = PredictionSets.Of(window.Scores, window.MostLikely(), settings.Alphas[0]).Inside;
-            kernel = KernelSearch.Best(candidates, distances, layout.Pack(naiveSets), distinct, window.Crew);
+            kernel = KernelSearch.Best(candidates, distances, layout.Pack(naiveSets), distinct, window.Loop);
         }
 
-        return (kernel, new KernelMatrix(distances, kernel, window.Crew));
+        return (kernel, new KernelMatrix(distances, kernel, window.Loop));
     }
 
     private (float[] Weights, SolverReport Report, string? Failure) Minimise(
@@ -113,7 +112,7 @@ internal sealed class KernelWeighting(Reservoir reservoir, CalibrationSettings s
 
         (float[], SolverReport) Run(ConstraintRow[] rows)
         {
-            var solver = new QuadraticSolver(layout, matrix, pull, source.SelfSimilarity(kernel, window.Crew), rows, window.Crew);
+            var solver = new QuadraticSolver(layout, matrix, pull, source.SelfSimilarity(kernel, window.Loop), rows, window.Loop);
             SolverReport result = solver.Solve(start);
             return (solver.Weights, result);
         }

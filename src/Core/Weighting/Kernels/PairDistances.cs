@@ -9,7 +9,7 @@ internal sealed class PairDistances : IKernelBlocks<float>, IDisposable
     private readonly NativeBuffer<float> triangle;
     private readonly float[] norms;
 
-    public PairDistances(Points points, Crew crew)
+    public PairDistances(Points points, ParallelLoop loop)
     {
         Points = points;
         Panels = Panel.CountFor(Count);
@@ -18,7 +18,7 @@ internal sealed class PairDistances : IKernelBlocks<float>, IDisposable
         try
         {
             // The longest panels go first, so that the cores end together.
-            crew.For(Panels, item => Measure(points, Panels - 1 - item));
+            loop.For(Panels, item => Measure(points, Panels - 1 - item));
         }
         catch
         {

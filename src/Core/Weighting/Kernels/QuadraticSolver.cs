@@ -12,7 +12,7 @@ namespace StreamCal.Core.Weighting.Kernels;
 /// </summary>
 internal sealed class QuadraticSolver
 {
-    private const int MostIterations = 5000;
+    private const int MaxIterations = 5000;
     private const int SweepsToProveFeasible = 2000, SweepsInAnIteration = 50;
 
     // The share of MMD² that may be left unproved, and the floor that single precision puts under the gap.
@@ -25,12 +25,12 @@ internal sealed class QuadraticSolver
     private float[] weights, gradient, lastWeights, lastGradient;
     private double momentum = 1;
 
-    public QuadraticSolver(SolverLayout layout, KernelMatrix kernel, float[] pull, double constant, ConstraintRow[] rows, Crew crew)
+    public QuadraticSolver(SolverLayout layout, KernelMatrix kernel, float[] pull, double constant, ConstraintRow[] rows, ParallelLoop loop)
     {
         (this.kernel, this.pull, this.constant) = (kernel, pull, constant);
         scale = 1.0 / layout.Events / layout.Events;
         steps = [.. kernel.RowSums.Select(sum => 1 / Math.Max(sum, 1))];
-        feasible = new FeasibleSet(layout, steps, rows, crew);
+        feasible = new FeasibleSet(layout, steps, rows, loop);
         (weights, gradient, lastWeights, lastGradient) = (layout.NewMatrix(), layout.NewMatrix(), layout.NewMatrix(), layout.NewMatrix());
         (point, ahead) = (layout.NewMatrix(), layout.NewMatrix());
     }
@@ -49,9 +49,9 @@ internal sealed class QuadraticSolver
             bool isFeasible = Step();
             double slope = Vectors.Dot(gradient, weights), attraction = Vectors.Dot(pull, weights);
             double squared = Math.Max(((slope - attraction) * scale) + constant, 0);
-            double gap = Math.Max(2 * scale * (slope - feasible.LeastValue(gradient)), 0);
+            double gap = Math.Max(2 * scale * (slope - feasible.MinValue(gradient)), 0);
             bool solved = isFeasible && gap <= (Tolerance * squared) + (Precision * scale * (slope + (2 * attraction)));
-            if (solved || iterations == MostIterations)
+            if (solved || iterations == MaxIterations)
             {
                 return new SolverReport
                 {

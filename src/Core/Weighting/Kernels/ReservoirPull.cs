@@ -2,10 +2,10 @@ using System.Collections.Concurrent;
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using StreamCal.Core.Calibrating;
 using StreamCal.Core.Geometry;
 using StreamCal.Core.Numerics;
 using StreamCal.Core.Reservoirs;
+using StreamCal.Core.Windows;
 
 namespace StreamCal.Core.Weighting.Kernels;
 
@@ -20,11 +20,10 @@ internal sealed class ReservoirPull(ClassPoints rows)
     /// <summary>The matrix T. An event is measured once for as long as the same kernel is chosen.</summary>
     public LabelMatrix On(Window window, Kernel kernel)
     {
-        EventPull?[] pulls =
-            [.. window.Events.Select(item => item.Pull is { } known && known.Source == this && known.Kernel == kernel ? known : null)];
+        EventPull?[] pulls = [.. window.Events.Select(item => Cached(item, kernel))];
         int[] fresh = [.. Enumerable.Range(0, window.Size).Where(item => pulls[item] is null)];
         Points points = window.Points;
-        window.Crew.For(Panel.CountFor(fresh.Length), panel =>
+        window.Loop.For(Panel.CountFor(fresh.Length), panel =>
         {
             int first = panel * Panel.Width;
             using var queries = new QueryPanel(first, fresh.Length, points.Dimension, (at, point) => points.CopyTo(fresh[at], point));
@@ -32,7 +31,8 @@ internal sealed class ReservoirPull(ClassPoints rows)
             for (int lane = 0; lane < queries.Count; lane++)
             {
                 int item = fresh[first + lane];
-                window.Events[item].Pull = pulls[item] = new EventPull(this, kernel, [.. byClass.Select(sums => sums[lane])]);
+                pulls[item] = new EventPull(this, kernel, [.. byClass.Select(sums => sums[lane])]);
+                window.Events[item].CachedKernelSums = pulls[item];
             }
         });
 
@@ -47,12 +47,12 @@ internal sealed class ReservoirPull(ClassPoints rows)
     }
 
     /// <summary>The constant term of MMD²: the kernel summed over pairs of rows with equal labels, over m².</summary>
-    public double SelfSimilarity(Kernel kernel, Crew crew) => selfSimilarities.GetOrAdd(kernel, _ =>
+    public double SelfSimilarity(Kernel kernel, ParallelLoop loop) => selfSimilarities.GetOrAdd(kernel, _ =>
     {
         double[] byClass = new double[rows.Classes];
-        crew.For(rows.Classes, label =>
+        loop.For(rows.Classes, label =>
         {
-            for (int first = rows.Start(label); first < rows.Start(label + 1) && !crew.IsStopping; first += Panel.Width)
+            for (int first = rows.Start(label); first < rows.Start(label + 1) && !loop.IsStopping; first += Panel.Width)
             {
                 using var queries = new QueryPanel(first, rows.Start(label + 1), rows.Points.Dimension, rows.Points.CopyTo);
                 byClass[label] += Sums(queries, kernel, label).Take(queries.Count).Sum();
@@ -60,6 +60,9 @@ internal sealed class ReservoirPull(ClassPoints rows)
         });
         return byClass.Sum() / rows.Points.Count / rows.Points.Count;
     });
+
+    private EventPull? Cached(WindowEvent item, Kernel kernel) =>
+        item.CachedKernelSums is EventPull known && known.Source == this && known.Kernel == kernel ? known : null;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] Sums(QueryPanel queries, Kernel kernel, int label)

@@ -55,7 +55,7 @@ internal sealed class NetworkSimplex
         (Math.Min(node, parent[node]), Math.Max(node, parent[node]) - sources, Math.Round((double)flow[node] / Scale) / sources / sinks));
 
     /// <summary>Pivots until no arc is cheaper than the tree. <paramref name="costs"/> has one row for each source.</summary>
-    public void Solve(ReadOnlySpan<float> costs, Crew crew)
+    public void Solve(ReadOnlySpan<float> costs, ParallelLoop loop)
     {
         for (int child = firstChild[0]; child != None; child = nextSibling[child])
         {
@@ -64,7 +64,7 @@ internal sealed class NetworkSimplex
 
         for (int source = 0, clean = 0; clean < sources; source = (source + 1) % sources)
         {
-            crew.ThrowIfCancelled();
+            loop.ThrowIfCancelled();
             int sink = CheapestSink(costs.Slice(source * sinks, sinks), potential[source] - Tolerance);
             clean = sink == None ? clean + 1 : 0;
             if (sink != None)

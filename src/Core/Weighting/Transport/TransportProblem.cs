@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
-using StreamCal.Core.Calibrating;
 using StreamCal.Core.Geometry;
 using StreamCal.Core.Numerics;
 using StreamCal.Core.Reservoirs;
+using StreamCal.Core.Windows;
 
 namespace StreamCal.Core.Weighting.Transport;
 
@@ -43,12 +43,12 @@ internal sealed class TransportProblem : IDisposable
         if (!measured)
         {
             Points points = window.Points;
-            window.Crew.For(Panel.CountFor(window.Size), panel => Measure(points, panel * Panel.Width));
+            window.Loop.For(Panel.CountFor(window.Size), panel => Measure(points, panel * Panel.Width));
             measured = true;
         }
 
         LabelMatrix losses = window.Losses;
-        window.Crew.For(window.Size, source =>
+        window.Loop.For(window.Size, source =>
         {
             for (int label = 0; label < rows.Classes; label++)
             {
@@ -56,7 +56,7 @@ internal sealed class TransportProblem : IDisposable
                 TensorPrimitives.Add(distances.Span[ofClass], (float)Math.Min(Surcharge(order[source], label), 1), costs.Span[ofClass]);
             }
         });
-        simplex.Solve(costs.Span, window.Crew);
+        simplex.Solve(costs.Span, window.Loop);
         return Read((item, label) => Surcharge(item, label) <= 1);
 
         // Mass keeps its row's label, unless the loss saved by the event's most likely label is worth the cost of 1.

@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using StreamCal.Contracts;
-using StreamCal.Core.Calibrating;
 using StreamCal.Core.Numerics;
+using StreamCal.Core.Windows;
 
 namespace StreamCal.Core.Weighting.Transport;
 
@@ -11,7 +11,7 @@ namespace StreamCal.Core.Weighting.Transport;
 /// </summary>
 internal sealed class TransportWeighting(double lossBudget) : IWeighting
 {
-    private const int MostPrices = 60;
+    private const int MaxPrices = 60;
     private const double Tolerance = 1e-6;
 
     public int MaxWindow => 3_000;
@@ -22,11 +22,11 @@ internal sealed class TransportWeighting(double lossBudget) : IWeighting
         using var problem = new TransportProblem(window);
         TransportPlan over = problem.Solve(price: 0), within = over.Loss <= budget ? over : problem.WithMostLikelyLabels();
         double floor = over.Cost, share = 0, cost = within.Cost;
-        for (int round = 0; over.Loss > budget && round < MostPrices; round++)
+        for (int round = 0; over.Loss > budget && round < MaxPrices; round++)
         {
             share = Math.Clamp((budget - within.Loss) / Math.Max(over.Loss - within.Loss, 1e-300), 0, 1);
             cost = double.Lerp(within.Cost, over.Cost, share);
-            if (IsProved() || round == MostPrices - 1)
+            if (IsProved() || round == MaxPrices - 1)
             {
                 break;
             }

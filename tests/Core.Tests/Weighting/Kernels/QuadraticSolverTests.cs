@@ -13,15 +13,15 @@ public sealed class QuadraticSolverTests
         var layout = new SolverLayout([.. Enumerable.Range(0, 200)], 3);
         var kernel = new Kernel(KernelFamily.Gaussian, 1, 4);
         var source = new ReservoirPull(ClassPoints.Of(window.Reservoir));
-        using var distances = new PairDistances(window.Points, window.Crew);
-        using var matrix = new KernelMatrix(distances, kernel, window.Crew);
+        using var distances = new PairDistances(window.Points, window.Loop);
+        using var matrix = new KernelMatrix(distances, kernel, window.Loop);
         float[] pull = layout.Pack(source.On(window, kernel)), start = layout.Pack(window.Probabilities);
         ConstraintRow[] rows = [new(layout.Pack(window.Losses), 200 * window.Probabilities.MeanOf(window.Losses) * 0.9)];
 
         // The least of a few runs: the first wait for another thread makes a lock, once.
         (long bytes, int iterations) = Enumerable.Range(0, 5).Min(_ =>
         {
-            var solver = new QuadraticSolver(layout, matrix, pull, source.SelfSimilarity(kernel, window.Crew), rows, window.Crew);
+            var solver = new QuadraticSolver(layout, matrix, pull, source.SelfSimilarity(kernel, window.Loop), rows, window.Loop);
             long before = GC.GetAllocatedBytesForCurrentThread();
             SolverReport report = solver.Solve(start);
             return (GC.GetAllocatedBytesForCurrentThread() - before, report.Iterations);

@@ -18,7 +18,7 @@ public sealed class TransportTests
         {
             float[] costs = [.. Enumerable.Range(0, sources * sinks).Select(_ => trial % 2 == 0 ? random.Next(3) : random.NextSingle())];
 
-            simplex.Solve(costs, Shorthand.NewCrew());
+            simplex.Solve(costs, Shorthand.NewLoop());
 
             // Cut into six equal units of mass, transport is an assignment.
             double least = Permutations(6)

@@ -3,26 +3,27 @@ using StreamCal.Contracts;
 using StreamCal.Core.Geometry;
 using StreamCal.Core.Neighbours;
 using StreamCal.Core.Numerics;
-using StreamCal.Core.Weighting.Adaptive;
 
-namespace StreamCal.Core.Calibrating;
+namespace StreamCal.Core.Windows;
 
 /// <summary>The events of one solve, and what its steps share. Each part is worked out when it is first needed.</summary>
 internal sealed class Window
 {
-    private const int EventsAtOnce = 256;
+    private const int BatchSize = 256;
 
-    public Window(Reservoir reservoir, IReadOnlyList<WindowEvent> events, Score score, Crew crew)
+    private readonly Dictionary<Type, object> derived = [];
+
+    public Window(Reservoir reservoir, IReadOnlyList<WindowEvent> events, Score score, ParallelLoop loop)
     {
         Reservoir = reservoir;
         Events = events;
-        Crew = crew;
+        Loop = loop;
         Probabilities = new LabelMatrix(events.Count, reservoir.Classes.Count);
         Scores = Probabilities.EmptyLike();
-        crew.For((Size + EventsAtOnce - 1) / EventsAtOnce, batch =>
+        loop.For((Size + BatchSize - 1) / BatchSize, batch =>
         {
             Span<double> row = stackalloc double[Classes];
-            for (int item = batch * EventsAtOnce; item < Math.Min(Size, (batch + 1) * EventsAtOnce); item++)
+            for (int item = batch * BatchSize; item < Math.Min(Size, (batch + 1) * BatchSize); item++)
             {
                 Probabilities.SetRow(item, events[item].Probabilities.Span);
                 score.Compute(events[item].Probabilities.Span, events[item].Draw, row);
@@ -35,7 +36,7 @@ internal sealed class Window
 
     public IReadOnlyList<WindowEvent> Events { get; }
 
-    public Crew Crew { get; }
+    public ParallelLoop Loop { get; }
 
     public int Size => Events.Count;
 
@@ -52,12 +53,22 @@ internal sealed class Window
     public Points Points => field ??=
         new(Size, Reservoir.FeatureNames.Count, (item, point) => Reservoir.Standardiser.Apply(Events[item].Features.Span, point));
 
-    public NeighbourIndex NeighbourIndex => Reservoir.Derived(() => new NeighbourIndex(Reservoir, Crew));
+    public NeighbourIndex NeighbourIndex => Reservoir.Derived(() => new NeighbourIndex(Reservoir, Loop));
 
-    public Neighbourhoods Neighbourhoods => field ??= NeighbourIndex.Of(Events, Crew);
+    public Neighbourhoods Neighbourhoods => field ??= NeighbourIndex.Of(Events, Loop);
 
-    /// <summary>Null if the reservoir has no probabilities to fit them on.</summary>
-    public Posteriors? Posteriors => field ??= Reservoir.HasProbabilities ? new Posteriors(this) : null;
+    /// <summary>Something that later steps work out from this window and share, built when it is first needed.</summary>
+    public T Derived<T>(Func<T> build)
+        where T : class
+    {
+        if (!derived.TryGetValue(typeof(T), out object? known))
+        {
+            known = build();
+            derived[typeof(T)] = known;
+        }
+
+        return (T)known;
+    }
 
     /// <summary>All weight on each event's most likely label.</summary>
     public LabelMatrix MostLikely() =>

@@ -8,7 +8,7 @@ namespace StreamCal.Core.Numerics;
 /// and never waits for a pool thread that has not begun: on a busy pool the caller does all the work itself.
 /// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "The event never makes a handle, and a helper may still be inside Set.")]
-internal sealed class Crew(CancellationToken cancellation) : IThreadPoolWorkItem
+internal sealed class ParallelLoop(CancellationToken cancellation) : IThreadPoolWorkItem
 {
     private readonly ManualResetEventSlim done = new(false, spinCount: 200);
     private Action<int>? body;
@@ -24,7 +24,9 @@ internal sealed class Crew(CancellationToken cancellation) : IThreadPoolWorkItem
     {
         if (items > 0)
         {
-            (body, count, unfinished) = (action, items, items);
+            body = action;
+            count = items;
+            unfinished = items;
             done.Reset();
             Volatile.Write(ref unclaimed, items);
             for (int helpers = Math.Min(items, Environment.ProcessorCount) - 1 - Volatile.Read(ref queued); helpers > 0; helpers--)

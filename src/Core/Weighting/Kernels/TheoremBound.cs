@@ -1,8 +1,7 @@
 using System.Numerics.Tensors;
 using StreamCal.Core.Numerics;
-using StreamCal.Core.Weighting.Kernels;
 
-namespace StreamCal.Core.Bounds;
+namespace StreamCal.Core.Weighting.Kernels;
 
 /// <summary>
 /// G of the paper's Theorem 2: the least of ‖u − f‖₁/n + λ‖f‖ over the kernel's functions f, where u marks the sets.
@@ -10,12 +9,15 @@ namespace StreamCal.Core.Bounds;
 /// </summary>
 internal sealed class TheoremBound(KernelMatrix kernel, SolverLayout layout, double lambda) : IDisposable
 {
-    private const int MostIterations = 300;
+    /// <summary>δ: the chance that a proved bound fails.</summary>
+    public const double Delta = 0.05;
+
+    private const int MaxIterations = 300;
     private const double Tolerance = 2e-3;
 
     /// <summary>λ for a kernel chosen among <paramref name="candidates"/>. The discrepancy pays for weights that are not exact.</summary>
     public static double Lambda(int events, int rows, int candidates, double discrepancy) =>
-        (2 * (1 + Math.Sqrt(Math.Log(2 * candidates / CoverageBounds.Delta))) * Math.Sqrt((1.0 / events) + (1.0 / rows))) + discrepancy;
+        (2 * (1 + Math.Sqrt(Math.Log(2 * candidates / Delta))) * Math.Sqrt((1.0 / events) + (1.0 / rows))) + discrepancy;
 
     /// <summary>
     /// Chambolle and Pock's primal-dual steps on f = K·a, against the dual: the most of ⟨u, v⟩/n with |v| ≤ 1 and ‖v‖_K ≤ nλ.
@@ -27,7 +29,7 @@ internal sealed class TheoremBound(KernelMatrix kernel, SolverLayout layout, dou
         float[] a = layout.NewMatrix(), f = layout.NewMatrix(), before = layout.NewMatrix(), error = layout.NewMatrix();
         double best = Vectors.Dot(u, u) / n, floor = 0, radius = n * lambda;
         float primalStep = 0.5f / TensorPrimitives.Max<float>(kernel.RowSums), dualStep = 1.9f;
-        for (int iteration = 0; iteration < MostIterations; iteration++)
+        for (int iteration = 0; iteration < MaxIterations; iteration++)
         {
             // At usual sizes v = u is within the radius, which proves at once that f = 0 is best.
             kernel.Multiply(v, pushed);

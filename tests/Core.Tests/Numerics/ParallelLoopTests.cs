@@ -2,17 +2,17 @@ using StreamCal.Core.Numerics;
 
 namespace StreamCal.Core.Tests.Numerics;
 
-public sealed class CrewTests
+public sealed class ParallelLoopTests
 {
     [Fact]
     public void Each_item_of_each_loop_runs_once()
     {
-        Crew crew = Shorthand.NewCrew();
-        for (int loop = 0; loop < 5000; loop++)
+        ParallelLoop loop = Shorthand.NewLoop();
+        for (int round = 0; round < 5000; round++)
         {
-            int[] runs = new int[loop % 9];
+            int[] runs = new int[round % 9];
 
-            crew.For(runs.Length, item => Interlocked.Increment(ref runs[item]));
+            loop.For(runs.Length, item => Interlocked.Increment(ref runs[item]));
 
             Assert.Equal(runs.Length, runs.Count(count => count == 1));
         }
@@ -20,7 +20,7 @@ public sealed class CrewTests
 
     [Fact]
     public void A_failure_reaches_the_caller() =>
-        Assert.Throws<DivideByZeroException>(() => Shorthand.NewCrew().For(100, item => GC.KeepAlive(1 / (item - 50))));
+        Assert.Throws<DivideByZeroException>(() => Shorthand.NewLoop().For(100, item => GC.KeepAlive(1 / (item - 50))));
 
     [Fact]
     public void Cancellation_skips_the_items_that_have_not_begun()
@@ -28,7 +28,7 @@ public sealed class CrewTests
         using var cancellation = new CancellationTokenSource();
         int begun = 0;
 
-        Assert.Throws<OperationCanceledException>(() => new Crew(cancellation.Token).For(10_000, _ =>
+        Assert.Throws<OperationCanceledException>(() => new ParallelLoop(cancellation.Token).For(10_000, _ =>
         {
             cancellation.Cancel();
             Interlocked.Increment(ref begun);
