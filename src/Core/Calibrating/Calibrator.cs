@@ -16,7 +16,7 @@ namespace StreamCal.Core;
 
 /// <summary>
 /// Finds thresholds for the windows of one model: window → label weights → threshold → bounds.
-/// An instance runs one solve at a time, on all cores, and starts each from what the last one learnt.
+/// An instance runs one solve at a time, on all cores.
 /// </summary>
 public sealed class Calibrator
 {
@@ -119,6 +119,9 @@ public sealed class Calibrator
         return Solve(window, new SupervisedWeighting(), Method.Supervised);
     }
 
+    /// <summary>About the most memory that one solve of this many events takes, beyond the events themselves.</summary>
+    internal long EstimateBytes(int windowSize) => SolveMemory.Common(reservoir, windowSize) + weighting.ExtraBytes(reservoir, windowSize);
+
     private Calibration Solve(Window window, IWeighting source, Method method)
     {
         using LabelWeights weights = source.Solve(window);
@@ -147,7 +150,7 @@ public sealed class Calibrator
     private Level LevelAt(double alpha, Window window, LabelWeights weights)
     {
         window.Loop.ThrowIfCancelled();
-        var sets = PredictionSets.Of(window.Scores, weights.Values, alpha, settings.PerClass);
+        var sets = PredictionSets.Of(window.Scores, weights.RuleFor(window), alpha, settings.PerClass);
         return CoverageBounds.Describe(sets, window, weights, lossBudget);
     }
 }

@@ -37,8 +37,8 @@ internal static class DriftTest
         {
             Detected = pValue < Significance,
             PValue = pValue,
-            NovelShare = (double)seen.Reach.Count(reach => reach > far) / seen.Count,
-            ClassShares = reservoir.Classes.Zip((Posteriors.Of(window)?.Readings[3] ?? weights).ColumnMeans()).ToDictionary(),
+            NovelShare = (double)seen.SortedReach.Count(reach => reach > far) / seen.Count,
+            ClassShares = reservoir.Classes.Zip(Posteriors.Of(window)?.ClassShares ?? weights.ColumnMeans()).ToDictionary(),
             Features = moved,
         };
         return (report, report.Detected && ofFeatures >= Significance);

@@ -10,10 +10,11 @@ internal sealed class Points
 {
     private readonly float[] values;
 
-    public Points(int count, int dimension, PointWriter write)
+    /// <summary>Keeps the coordinates in <paramref name="storage"/>, if that is given.</summary>
+    public Points(int count, int dimension, PointWriter write, float[]? storage = null)
     {
         Dimension = dimension;
-        values = new float[count * dimension];
+        values = storage ?? new float[count * dimension];
         Norms = new float[count];
         for (int index = 0; index < count; index++)
         {

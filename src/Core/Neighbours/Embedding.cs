@@ -38,6 +38,9 @@ internal sealed class Embedding
         relevance = [.. variance.Select(each => informative ? (float)Math.Sqrt(each) : 1)];
     }
 
+    /// <summary>How far apart the class means of each feature lie.</summary>
+    public double[] Relevance => Array.ConvertAll(relevance, scale => (double)scale);
+
     public int Dimension => reservoir.FeatureNames.Count;
 
     public void Apply(ReadOnlySpan<float> features, Span<float> point)

@@ -1,61 +1,62 @@
-using StreamCal.Core.Numerics;
-
 namespace StreamCal.Core.Neighbours;
 
-/// <summary>The neighbourhoods of a window's events, or of the reservoir's own rows.</summary>
+/// <summary>A summary of the neighbourhoods of a window's events, or of the reservoir's own rows.</summary>
 internal sealed class Neighbourhoods
 {
-    public Neighbourhoods(Neighbourhood[] each, int classes)
+    public Neighbourhoods(Neighbourhood[] each)
     {
-        double[] say = [.. Enumerable.Range(1, NeighbourIndex.Voters).Select(rank => 1.0 / rank)];
-        double total = say.Sum();
-        Votes = new LabelMatrix(each.Length, classes);
         VotedClass = new int[each.Length];
+        SortedReach = new double[each.Length];
         SortedTopVotes = new double[each.Length];
+        double totalReach = 0;
         for (int item = 0; item < each.Length; item++)
         {
-            short[] labels = each[item].Labels;
-            int voted = labels.FirstOrDefault();
-            for (int rank = 0; rank < labels.Length; rank++)
-            {
-                voted = (Votes[item, labels[rank]] += say[rank] / total) > Votes[item, voted] ? labels[rank] : voted;
-            }
-
-            VotedClass[item] = voted;
-
-            // Equal votes that were summed in another order must count as a tie.
-            SortedTopVotes[item] = Math.Round(Votes[item, voted], 9);
+            VotedClass[item] = each[item].VotedClass;
+            SortedReach[item] = each[item].Reach;
+            SortedTopVotes[item] = each[item].TopVote;
+            totalReach += each[item].Reach;
         }
 
-        Reach = [.. each.Select(item => item.Reach)];
-        SortedReach = [.. Reach];
+        MeanReach = totalReach / each.Length;
         Array.Sort(SortedReach);
         Array.Sort(SortedTopVotes);
     }
 
-    public int Count => Reach.Length;
-
-    /// <summary>Each label's share of the neighbours, who have a say of one over their rank.</summary>
-    public LabelMatrix Votes { get; }
+    public int Count => VotedClass.Length;
 
     public int[] VotedClass { get; }
 
-    public double[] Reach { get; }
+    public double MeanReach { get; }
 
     public double[] SortedReach { get; }
 
     public double[] SortedTopVotes { get; }
 
-    /// <summary>The share of events with less reach. Ties count half, so that the order of events has no say.</summary>
+    /// <summary>The share of events with less reach. Ties count half, so that the order of events does not matter.</summary>
     public double RankOf(double reach) => (CountBelow(reach) + CountBelow(Math.BitIncrement(reach))) / 2.0 / Count;
+
+    /// <summary>The reach at a rank from 0 to 1, between the two nearest events'.</summary>
+    public double ReachAt(double rank)
+    {
+        double place = rank * (Count - 1);
+        int below = (int)place;
+        return double.Lerp(SortedReach[below], SortedReach[Math.Min(below + 1, Count - 1)], place - below);
+    }
 
     private int CountBelow(double reach)
     {
-        int low = 0;
-        for (int high = Count; low < high;)
+        int low = 0, high = Count;
+        while (low < high)
         {
             int middle = (low + high) / 2;
-            (low, high) = SortedReach[middle] < reach ? (middle + 1, high) : (low, middle);
+            if (SortedReach[middle] < reach)
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle;
+            }
         }
 
         return low;

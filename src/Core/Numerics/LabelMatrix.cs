@@ -39,6 +39,65 @@ internal sealed class LabelMatrix(int events, int classes)
     /// <summary>⟨this, other⟩ over the number of events: with label weights, the mean of a quantity.</summary>
     public double MeanOf(LabelMatrix other) => TensorPrimitives.Dot<double>(Values, other.Values) / Events;
 
+    /// <summary>The mean of a quantity under these weights, whatever they sum to.</summary>
+    public double WeightedMeanOf(LabelMatrix other) =>
+        TensorPrimitives.Dot<double>(Values, other.Values) / TensorPrimitives.Sum<double>(Values);
+
+    /// <summary>A copy of these events' rows.</summary>
+    public LabelMatrix Rows(int[] items)
+    {
+        var rows = new LabelMatrix(items.Length, Classes);
+        for (int label = 0; label < Classes; label++)
+        {
+            Span<double> source = Column(label), column = rows.Column(label);
+            for (int at = 0; at < items.Length; at++)
+            {
+                column[at] = source[items[at]];
+            }
+        }
+
+        return rows;
+    }
+
+    /// <summary>The rows from <paramref name="first"/> on. That is this very matrix if it is 0, and else a copy.</summary>
+    public LabelMatrix From(int first) => first == 0 ? this : Rows([.. Enumerable.Range(first, Events - first)]);
+
+    public double[] RowMaxima()
+    {
+        double[] greatest = Column(0).ToArray();
+        for (int label = 1; label < Classes; label++)
+        {
+            TensorPrimitives.Max(greatest, Column(label), greatest);
+        }
+
+        return greatest;
+    }
+
+    /// <summary>A new matrix of ln(value + floor).</summary>
+    public LabelMatrix Log(double floor)
+    {
+        LabelMatrix logs = EmptyLike();
+        TensorPrimitives.Add(Values, floor, logs.Values);
+        TensorPrimitives.Log<double>(logs.Values, logs.Values);
+        return logs;
+    }
+
+    /// <summary>A new matrix of these probabilities to a power, scaled to sum to 1. A power above 1 makes them more confident.</summary>
+    public LabelMatrix Temper(double power)
+    {
+        LabelMatrix logits = Log(1e-300);
+        TensorPrimitives.Multiply(logits.Values, power, logits.Values);
+        return logits.Softmax();
+    }
+
+    public void ScaleRows(ReadOnlySpan<double> factors)
+    {
+        for (int label = 0; label < Classes; label++)
+        {
+            TensorPrimitives.Multiply(Column(label), factors, Column(label));
+        }
+    }
+
     public double[] ColumnMeans() =>
         [.. Enumerable.Range(0, Classes).Select(label => TensorPrimitives.Sum<double>(Column(label)) / Events)];
 
@@ -62,12 +121,7 @@ internal sealed class LabelMatrix(int events, int classes)
     /// <summary>Turns each event's row of logits into probabilities.</summary>
     public LabelMatrix Softmax()
     {
-        double[] greatest = Column(0).ToArray();
-        for (int label = 1; label < Classes; label++)
-        {
-            TensorPrimitives.Max(greatest, Column(label), greatest);
-        }
-
+        double[] greatest = RowMaxima();
         for (int label = 0; label < Classes; label++)
         {
             TensorPrimitives.Subtract(Column(label), greatest, Column(label));

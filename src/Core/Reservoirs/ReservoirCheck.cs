@@ -49,13 +49,13 @@ internal static class ReservoirCheck
                 $"The reservoir's {reservoir.Count} rows are too few for alpha {minAlpha}. Use at least {needed}, or a larger alpha.");
         }
 
-        string[] absent = [.. reservoir.Classes.Where((_, label) => reservoir.ClassCounts[label] == 0)];
+        string[] absent = [.. reservoir.Classes.Where((_, label) => reservoir.KeptCounts[label] == 0)];
         if (absent.Length > 0)
         {
             yield return $"The reservoir has no rows of {Wording.List(absent)}, so the sets may miss such labels. Add rows of each class.";
         }
 
-        string[] rare = [.. reservoir.Classes.Where((_, label) => reservoir.ClassCounts[label] is > 0 and < MinExamples)];
+        string[] rare = [.. reservoir.Classes.Where((_, label) => reservoir.KeptCounts[label] is > 0 and < MinExamples)];
         if (rare.Length > 0)
         {
             yield return $"The reservoir has fewer than {MinExamples} rows of {Wording.List(rare)}, too few to rely on. "

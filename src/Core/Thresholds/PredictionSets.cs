@@ -11,25 +11,29 @@ internal sealed record PredictionSets(double Alpha, double? Threshold, double?[]
 {
     public double MeanSize => TensorPrimitives.Sum<double>(Inside.Values) / Inside.Events;
 
-    public static PredictionSets Of(LabelMatrix scores, LabelMatrix weights, double alpha, bool perClass = false)
+    public double EmptyShare => 1 - (TensorPrimitives.Sum<double>(Inside.RowMaxima()) / Inside.Events);
+
+    /// <summary>The sets by the paper's rule.</summary>
+    public static PredictionSets Of(LabelMatrix scores, LabelMatrix weights, double alpha, bool perClass = false) =>
+        Of(scores, new ConformalRule(scores, weights), alpha, perClass);
+
+    public static PredictionSets Of(LabelMatrix scores, IThresholdRule rule, double alpha, bool perClass = false)
     {
-        double? threshold = WeightedQuantile.Threshold(scores.Values, weights.Values, scores.Events, alpha);
-        double?[]? classThresholds = perClass ? [.. Enumerable.Range(0, scores.Classes).Select(OfClass)] : null;
-        LabelMatrix inside = scores.EmptyLike();
+        double?[]? classThresholds =
+            perClass ? [.. Enumerable.Range(0, scores.Classes).Select(label => rule.ClassThreshold(alpha, label))] : null;
+        var sets = new PredictionSets(alpha, rule.Threshold(alpha), classThresholds, scores.EmptyLike());
         for (int label = 0; label < scores.Classes; label++)
         {
-            double? limit = classThresholds is null ? threshold : classThresholds[label];
-            Span<double> column = scores.Column(label), marks = inside.Column(label);
+            double? threshold = sets.ThresholdOf(label);
+            Span<double> column = scores.Column(label), marks = sets.Inside.Column(label);
             for (int item = 0; item < column.Length; item++)
             {
-                marks[item] = Level.Admits(limit, column[item]) ? 1 : 0;
+                marks[item] = Level.Admits(threshold, column[item]) ? 1 : 0;
             }
         }
 
-        return new(alpha, threshold, classThresholds, inside);
-
-        double? OfClass(int label) =>
-            WeightedQuantile.Threshold(
-                scores.Column(label), weights.Column(label), TensorPrimitives.Sum<double>(weights.Column(label)), alpha);
+        return sets;
     }
+
+    public double? ThresholdOf(int label) => ClassThresholds is null ? Threshold : ClassThresholds[label];
 }

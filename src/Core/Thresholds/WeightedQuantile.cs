@@ -8,6 +8,9 @@ internal static class WeightedQuantile
     // 0.9 × 200 is a hair above 180 in floating point, and must still mean rank 180.
     private const double Rounding = 1e-9;
 
+    /// <summary>Whether this many events can promise 1 − alpha without putting every label in the set.</summary>
+    public static bool IsEnough(double events, double alpha) => Rank(events, alpha) <= events;
+
     /// <summary>
     /// The least score whose cumulative weight reaches (1 − alpha)(n + 1), where n is the total weight, or null if that is more than n.
     /// It selects without sorting, in linear time.
@@ -15,12 +18,12 @@ internal static class WeightedQuantile
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double? Threshold(ReadOnlySpan<double> scores, ReadOnlySpan<double> weights, double total, double alpha)
     {
-        double needed = ((1 - alpha) * (total + 1)) - Rounding;
-        if (needed > total)
+        if (!IsEnough(total, alpha))
         {
             return null;
         }
 
+        double needed = Rank(total, alpha);
         (double Score, double Weight)[] rented = ArrayPool<(double, double)>.Shared.Rent(scores.Length);
         int count = 0;
         for (int at = 0; at < scores.Length; at++)
@@ -44,7 +47,8 @@ internal static class WeightedQuantile
 
             threshold = pivot;
             bool goLower = below >= needed;
-            if (!goLower && (needed -= below + tied) <= 0)
+            needed -= goLower ? 0 : below + tied;
+            if (!goLower && needed <= 0)
             {
                 break;
             }
@@ -60,4 +64,6 @@ internal static class WeightedQuantile
         ArrayPool<(double, double)>.Shared.Return(rented);
         return threshold;
     }
+
+    private static double Rank(double events, double alpha) => ((1 - alpha) * (events + 1)) - Rounding;
 }

@@ -7,5 +7,8 @@ internal interface IWeighting
 {
     int MaxWindow => Limits.Window;
 
+    /// <summary>The most memory that a solve takes beyond <see cref="SolveMemory.Common"/>.</summary>
+    long ExtraBytes(Reservoir reservoir, int events) => 0;
+
     LabelWeights Solve(Window window);
 }

@@ -1,10 +1,15 @@
 using StreamCal.Contracts;
 using StreamCal.Core.Numerics;
+using StreamCal.Core.Thresholds;
 using StreamCal.Core.Weighting.Kernels;
+using StreamCal.Core.Windows;
 
 namespace StreamCal.Core.Weighting;
 
-/// <summary>For each event, weights on its possible labels that sum to 1, with what the bounds need to know of their origin.</summary>
+/// <summary>
+/// For each event, weights on its possible labels that sum to 1 (or less, for an event that counts less), with what the bounds need
+/// to know of their origin.
+/// </summary>
 internal sealed class LabelWeights(LabelMatrix values) : IDisposable
 {
     public LabelMatrix Values { get; } = values;
@@ -20,6 +25,12 @@ internal sealed class LabelWeights(LabelMatrix values) : IDisposable
 
     /// <summary>Present where the weights come from a kernel, whose functions can then tighten Theorem 2.</summary>
     public TheoremBound? Theorem { get; init; }
+
+    /// <summary>Present where the method does not use the paper's rule.</summary>
+    public IThresholdRule? OwnRule { private get; init; }
+
+    /// <summary>What turns these weights into thresholds.</summary>
+    public IThresholdRule RuleFor(Window window) => OwnRule ?? new ConformalRule(window.Scores, Values);
 
     public void Dispose() => Theorem?.Dispose();
 }

@@ -18,18 +18,11 @@ internal sealed class Window
         Reservoir = reservoir;
         Events = events;
         Loop = loop;
+        Score = score;
         Probabilities = new LabelMatrix(events.Count, reservoir.Classes.Count);
         Scores = Probabilities.EmptyLike();
-        loop.For((Size + BatchSize - 1) / BatchSize, batch =>
-        {
-            Span<double> row = stackalloc double[Classes];
-            for (int item = batch * BatchSize; item < Math.Min(Size, (batch + 1) * BatchSize); item++)
-            {
-                Probabilities.SetRow(item, events[item].Probabilities.Span);
-                score.Compute(events[item].Probabilities.Span, events[item].Draw, row);
-                Scores.SetRow(item, row);
-            }
-        });
+        Ranges = new ScoreRanges(Probabilities.EmptyLike(), Probabilities.EmptyLike());
+        loop.For((Size + BatchSize - 1) / BatchSize, batch => ScoreEvents(batch * BatchSize, Math.Min(Size, (batch + 1) * BatchSize)));
     }
 
     public Reservoir Reservoir { get; }
@@ -38,13 +31,24 @@ internal sealed class Window
 
     public ParallelLoop Loop { get; }
 
+    public Score Score { get; }
+
+    /// <summary>Whether the events are the newest of a stream, oldest first.</summary>
+    public bool IsRolling { get; init; }
+
+    /// <summary>Whether later events are newer ones. In a batch they need not be: it may be sorted by class, or by customer.</summary>
+    public bool IsInOrder => IsRolling || HasRisingTimes;
+
     public int Size => Events.Count;
 
     public int Classes => Probabilities.Classes;
 
     public LabelMatrix Probabilities { get; }
 
+    /// <summary>Each label's score at its event's own draw.</summary>
     public LabelMatrix Scores { get; }
+
+    public ScoreRanges Ranges { get; }
 
     /// <summary>The loss of each event under each label.</summary>
     public LabelMatrix Losses => field ??= Loss.Of(Probabilities);
@@ -55,7 +59,12 @@ internal sealed class Window
 
     public NeighbourIndex NeighbourIndex => Reservoir.Derived(() => new NeighbourIndex(Reservoir, Loop));
 
-    public Neighbourhoods Neighbourhoods => field ??= NeighbourIndex.Of(Events, Loop);
+    public Neighbourhood[] EventNeighbourhoods => field ??= NeighbourIndex.Of(Events, Loop);
+
+    public Neighbourhoods Neighbourhoods => field ??= new(EventNeighbourhoods);
+
+    private bool HasRisingTimes =>
+        Events[0].Time < Events[^1].Time && Enumerable.Range(1, Size - 1).All(item => Events[item - 1].Time <= Events[item].Time);
 
     /// <summary>Something that later steps work out from this window and share, built when it is first needed.</summary>
     public T Derived<T>(Func<T> build)
@@ -73,4 +82,25 @@ internal sealed class Window
     /// <summary>All weight on each event's most likely label.</summary>
     public LabelMatrix MostLikely() =>
         LabelMatrix.OneHot(Size, Classes, item => TensorPrimitives.IndexOfMax(Events[item].Probabilities.Span));
+
+    private void ScoreEvents(int first, int end)
+    {
+        Span<double> drawn = stackalloc double[Classes], atEnd = stackalloc double[Classes];
+        for (int item = first; item < end; item++)
+        {
+            // Two points give the line. The end that lies further from the draw keeps rounding small.
+            ReadOnlySpan<double> probabilities = Events[item].Probabilities.Span;
+            double draw = Events[item].Draw, farEnd = draw < 0.5 ? 1 : 0, inverseRun = 1 / (farEnd - draw);
+            Score.Compute(probabilities, draw, drawn);
+            Score.Compute(probabilities, farEnd, atEnd);
+            for (int label = 0; label < drawn.Length; label++)
+            {
+                double width = (atEnd[label] - drawn[label]) * inverseRun;
+                Probabilities[item, label] = probabilities[label];
+                Scores[item, label] = drawn[label];
+                Ranges.Low[item, label] = atEnd[label] - (farEnd * width);
+                Ranges.High[item, label] = atEnd[label] + ((1 - farEnd) * width);
+            }
+        }
+    }
 }

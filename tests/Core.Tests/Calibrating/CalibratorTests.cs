@@ -89,7 +89,7 @@ public sealed class CalibratorTests
         {
             Calibration warm = calibrator.Solve(events[range]), cold = reservoir.Solve(events[range].Copies(), method);
 
-            Assert.Equal(cold.Levels[0].Threshold.Value, warm.Levels[0].Threshold.Value, method == Method.Kernel ? 0.005 : 0);
+            Assert.Equal(cold.Levels[0].Threshold.Value, warm.Levels[0].Threshold.Value, 0);
             Assert.Equal(cold.Solver.Bandwidth, warm.Solver.Bandwidth);
             Assert.Equal(cold.Solver.Discrepancy ?? 0, warm.Solver.Discrepancy ?? 0, 2e-5);
             Assert.Equal(cold.Drift.PValue, warm.Drift.PValue, 1e-6);

@@ -1,7 +1,6 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Optimization;
-using StreamCal.Core.Neighbours;
 using StreamCal.Core.Numerics;
 
 namespace StreamCal.Core.Weighting.Adaptive;
@@ -16,34 +15,35 @@ internal sealed class Blend
     // The two slopes, then one bias for each class.
     private readonly double[] parameters;
 
-    public Blend(Reservoir reservoir, Neighbourhoods own, ParallelLoop loop)
+    public Blend(Reservoir reservoir, ReservoirRow[] rows, Evidence evidence, ParallelLoop loop)
     {
-        var probabilities = new LabelMatrix(reservoir.Count, reservoir.Classes.Count);
-        for (int row = 0; row < reservoir.Count; row++)
-        {
-            probabilities.SetRow(row, reservoir.Rows[row].Probabilities.Span);
-        }
-
-        Evidence evidence = Evidence.Of(probabilities, own);
-        (double Loss, double[] At) best = (double.PositiveInfinity, [1, .. new double[1 + reservoir.Classes.Count]]);
+        int[] labels = Array.ConvertAll(rows, row => row.Label);
+        double[] rowWeights = Array.ConvertAll(labels, reservoir.RowWeight);
+        double[] best = [1, .. new double[1 + reservoir.Classes.Count]];
+        double bestLoss = double.PositiveInfinity;
         IObjectiveFunction objective = ObjectiveFunction.Gradient(point =>
         {
             loop.ThrowIfCancelled();
-            double[] at = point.ToArray();
-            (double loss, double[] gradient) = Objective(at, evidence, reservoir);
-            best = loss < best.Loss ? (loss, at) : best;
+            double[] trial = point.ToArray();
+            (double loss, double[] gradient) = Objective(trial, evidence, labels, rowWeights);
+            if (loss < bestLoss)
+            {
+                bestLoss = loss;
+                best = trial;
+            }
+
             return (loss, Vector<double>.Build.Dense(gradient));
         });
         try
         {
-            new BfgsMinimizer(1e-7, 1e-9, 1e-12, 500).FindMinimum(objective, Vector<double>.Build.DenseOfArray(best.At));
+            new BfgsMinimizer(1e-7, 1e-9, 1e-12, 500).FindMinimum(objective, Vector<double>.Build.DenseOfArray(best));
         }
         catch (OptimizationException)
         {
             // The line search gives up where rounding hides any further gain. The best point seen is the answer either way.
         }
 
-        parameters = best.At;
+        parameters = best;
     }
 
     /// <summary>The posteriors, with each event's evidence (but not the bias) multiplied by its <paramref name="trust"/>.</summary>
@@ -68,21 +68,24 @@ internal sealed class Blend
         return logits.Softmax();
     }
 
-    private static (double Loss, double[] Gradient) Objective(double[] at, Evidence evidence, Reservoir reservoir)
+    /// <summary>The weighted cross-entropy plus the ridge, over the number of rows.</summary>
+    private static (double Loss, double[] Gradient) Objective(double[] trial, Evidence evidence, int[] labels, double[] rowWeights)
     {
-        LabelMatrix residual = Apply(at, evidence, null);
+        LabelMatrix residual = Apply(trial, evidence, null);
         double loss = 0;
-        for (int row = 0; row < reservoir.Count; row++)
+        for (int row = 0; row < labels.Length; row++)
         {
-            loss -= Math.Log(residual[row, reservoir.Rows[row].Label]-- + 1e-300) / reservoir.Count;
+            loss -= rowWeights[row] * Math.Log(residual[row, labels[row]] + 1e-300) / labels.Length;
+            residual[row, labels[row]] -= 1;
         }
 
+        residual.ScaleRows(rowWeights);
         double[] gradient = [residual.MeanOf(evidence.Model), residual.MeanOf(evidence.Votes), .. residual.ColumnMeans()];
-        for (int k = 0; k < at.Length; k++)
+        for (int k = 0; k < trial.Length; k++)
         {
-            double ridge = (k < 2 ? SlopeRidge : BiasRidge) / reservoir.Count;
-            loss += ridge * at[k] * at[k] / 2;
-            gradient[k] += ridge * at[k];
+            double ridge = (k < 2 ? SlopeRidge : BiasRidge) / labels.Length;
+            loss += ridge * trial[k] * trial[k] / 2;
+            gradient[k] += ridge * trial[k];
         }
 
         return (loss, gradient);

@@ -3,18 +3,24 @@ using StreamCal.Core.Numerics;
 
 namespace StreamCal.Core.Weighting.Adaptive;
 
-/// <summary>Corrects posteriors for a window whose class mix is not the reservoir's (Saerens, Latinne and Decaestecker, 2002).</summary>
-internal static class ClassMix
+/// <summary>A window's class mix, estimated from its posteriors by EM (Saerens, Latinne and Decaestecker, 2002).</summary>
+internal sealed class ClassMix
 {
     private const int MaxRounds = 100;
-    private const double Tolerance = 1e-6;
+    private const double Tolerance = 1e-5;
 
-    public static LabelMatrix Correct(LabelMatrix posteriors, Reservoir reservoir)
+    // Each class's share in the window, over its share in the reservoir.
+    private readonly double[] ratios;
+
+    public ClassMix(LabelMatrix posteriors, double[] reservoirShares)
     {
         int events = posteriors.Events, classes = posteriors.Classes;
-        double[] usual = [.. reservoir.ClassCounts.Select(count => (count + 1e-9) / reservoir.Count)];
-        double[] ratios = [.. usual.Select(_ => 1.0)], inverseSums = new double[events];
-        for (double round = 1, change = 1; round < MaxRounds && change > Tolerance; round++)
+        double[] usual = Array.ConvertAll(reservoirShares, share => share + 1e-12);
+        double[] inverseSums = new double[events];
+        Shares = [.. usual];
+        ratios = Array.ConvertAll(usual, _ => 1.0);
+        double change = 1;
+        for (int round = 0; round < MaxRounds && change > Tolerance; round++)
         {
             Array.Clear(inverseSums);
             for (int label = 0; label < classes; label++)
@@ -29,13 +35,20 @@ internal static class ClassMix
                 // One imagined event for each class, at the usual mix, keeps a small window from running away.
                 double expected = ratios[label] * TensorPrimitives.Dot<double>(posteriors.Column(label), inverseSums);
                 double share = (expected + (classes * usual[label])) / (events + classes);
-                change = Math.Max(change, Math.Abs(share - (ratios[label] * usual[label])));
+                change = Math.Max(change, Math.Abs(share - Shares[label]));
+                Shares[label] = share;
                 ratios[label] = share / usual[label];
             }
         }
+    }
 
+    public double[] Shares { get; }
+
+    /// <summary>Turns posteriors under the reservoir's mix into posteriors under this one.</summary>
+    public LabelMatrix Correct(LabelMatrix posteriors)
+    {
         LabelMatrix corrected = posteriors.EmptyLike();
-        for (int label = 0; label < classes; label++)
+        for (int label = 0; label < ratios.Length; label++)
         {
             TensorPrimitives.Multiply(posteriors.Column(label), ratios[label], corrected.Column(label));
         }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using StreamCal.Core.Neighbours;
 using StreamCal.Core.Numerics;
 
@@ -7,14 +6,17 @@ namespace StreamCal.Core.Weighting.Adaptive;
 /// <summary>The logarithms of the model's probabilities and of the neighbours' votes, each kept away from −∞.</summary>
 internal sealed record Evidence(LabelMatrix Model, LabelMatrix Votes)
 {
-    public static Evidence Of(LabelMatrix probabilities, Neighbourhoods neighbourhoods) =>
-        new(Log(probabilities, 1e-6), Log(neighbourhoods.Votes, 0.02));
+    // A label that none of 20 neighbours has is still possible.
+    private const double VoteFloor = 0.02;
 
-    private static LabelMatrix Log(LabelMatrix shares, double floor)
+    public static Evidence Of(LabelMatrix probabilities, Neighbourhood[] neighbourhoods)
     {
-        LabelMatrix logs = shares.EmptyLike();
-        TensorPrimitives.Add(shares.Values, floor, logs.Values);
-        TensorPrimitives.Log<double>(logs.Values, logs.Values);
-        return logs;
+        LabelMatrix votes = probabilities.EmptyLike();
+        for (int item = 0; item < neighbourhoods.Length; item++)
+        {
+            neighbourhoods[item].AddVotes(votes.Values.AsSpan(item), votes.Events);
+        }
+
+        return new(probabilities.Log(Entropy.Floor), votes.Log(VoteFloor));
     }
 }

@@ -1,51 +1,104 @@
 using System.Numerics.Tensors;
-using MathNet.Numerics.Statistics;
 using StreamCal.Core.Neighbours;
 using StreamCal.Core.Numerics;
+using StreamCal.Core.Thresholds;
 using StreamCal.Core.Windows;
 
 namespace StreamCal.Core.Weighting.Adaptive;
 
 /// <summary>
-/// What a window's labels probably are, under four readings: plain or softened by novelty, with the old or the new class mix.
+/// What a window's labels probably are: the steps of the adaptive method, in order. Each event's row sums to 1, or to less if the event
+/// came before a sudden change.
 /// </summary>
 internal sealed class Posteriors
 {
+    // Old events still count a little, so that a short stretch of new ones, or a segment that has none, is not judged alone.
+    private const double WeightBeforeChange = 0.05;
+
     private Posteriors(Window window)
     {
+        ReservoirFit fit = ReservoirFit.Of(window);
+        Neighbourhood[] neighbourhoods = window.EventNeighbourhoods;
         Neighbourhoods usual = window.NeighbourIndex.Own;
-        Blend blend = window.Reservoir.Derived(() => new Blend(window.Reservoir, usual, window.Loop));
-        Neighbourhoods seen = window.Neighbourhoods;
-        var evidence = Evidence.Of(window.Probabilities, seen);
-        window.Loop.For(2, pair =>
+        var evidence = Evidence.Of(window.Probabilities, neighbourhoods);
+        LabelMatrix plain = fit.Blend.Apply(evidence);
+
+        int first = window.IsInOrder ? SuddenChange.Find(plain.RowMaxima(), BoundedReach(neighbourhoods, usual)) : 0;
+        FirstRecent = first;
+        var novelty = new Novelty(first == 0 ? window.Neighbourhoods : new Neighbourhoods(neighbourhoods[first..]), usual);
+
+        // Far from the reservoir, neighbours do not say how confident the model should be.
+        LabelMatrix probabilities = window.Probabilities;
+        Power = novelty.IsRemote ? 1 : fit.Tempering.PowerFor(probabilities.From(first), neighbourhoods.AsSpan(first));
+        if (Power != 1)
         {
-            Readings[2 * pair] = blend.Apply(evidence, pair == 0 ? null : Trust(seen, usual));
-            Readings[(2 * pair) + 1] = ClassMix.Correct(Readings[2 * pair], window.Reservoir);
-        });
-        Best = evidence.Model.EmptyLike();
-        TensorPrimitives.Lerp<double>(Readings[2].Values, Readings[3].Values, 0.5, Best.Values);
+            probabilities = probabilities.Temper(Power);
+            evidence = evidence with { Model = probabilities.Log(Entropy.Floor) };
+            plain = fit.Blend.Apply(evidence);
+        }
+
+        LabelMatrix recent = plain.From(first);
+        var mix = new ClassMix(recent, window.Reservoir.ClassShares);
+        MixBelief = fit.MixTest.Belief(window.Events, probabilities.From(first), recent, mix);
+
+        // A new mix that explains the window explains its novelty too, so the corrected posteriors are not softened.
+        LabelMatrix softened = fit.Blend.Apply(evidence, novelty.Trust(neighbourhoods)), corrected = mix.Correct(plain);
+        Best = plain.EmptyLike();
+        TensorPrimitives.Lerp<double>(softened.Values, corrected.Values, MixBelief, Best.Values);
+        Readings = [plain, corrected, softened, mix.Correct(softened)];
+        ClassShares = corrected.ColumnMeans();
+        ClassScores = ClassScores.Of(window, 1 / Power);
+        Discount([Best, .. Readings], first);
     }
 
-    /// <summary>Plain, plain with the new mix, softened, and softened with the new mix.</summary>
-    public LabelMatrix[] Readings { get; } = new LabelMatrix[4];
-
+    /// <summary>The label weights.</summary>
     public LabelMatrix Best { get; }
+
+    /// <summary>What the labels could be instead: plain or softened by novelty, with the old or the new class mix.</summary>
+    public LabelMatrix[] Readings { get; }
+
+    /// <summary>The window's share of each class, if its mix did change.</summary>
+    public double[] ClassShares { get; }
+
+    /// <summary>The scores of the reservoir's labels, as the deployed model would give them.</summary>
+    public ClassScores ClassScores { get; }
+
+    /// <summary>The first event after a sudden change, or 0 if there was none.</summary>
+    public int FirstRecent { get; }
+
+    /// <summary>The power that makes the window's probabilities as confident as the reservoir's. It is 1 for the same model.</summary>
+    public double Power { get; }
+
+    /// <summary>How far the new class mix is believed, from 0 to 1.</summary>
+    public double MixBelief { get; }
+
+    /// <summary>How many events of full weight would give as little sampling error.</summary>
+    public double EffectiveSize
+    {
+        get
+        {
+            int recent = Best.Events - FirstRecent;
+            double total = recent + (FirstRecent * WeightBeforeChange);
+            return total * total / (recent + (FirstRecent * WeightBeforeChange * WeightBeforeChange));
+        }
+    }
 
     /// <summary>Null if the reservoir has no probabilities to fit them on.</summary>
     public static Posteriors? Of(Window window) => window.Reservoir.HasProbabilities ? window.Derived(() => new Posteriors(window)) : null;
 
-    /// <summary>
-    /// How far to believe each event's evidence: less for an event, and for a whole window, that lies far from the reservoir.
-    /// </summary>
-    private static double[] Trust(Neighbourhoods window, Neighbourhoods usual)
+    /// <summary>Each reach, squeezed into [0, 1) so that one wild event does not make or hide a step.</summary>
+    private static double[] BoundedReach(Neighbourhood[] neighbourhoods, Neighbourhoods usual) =>
+        Array.ConvertAll(neighbourhoods, each => each.Reach / (each.Reach + usual.MeanReach + 1e-12));
+
+    private static void Discount(LabelMatrix[] matrices, int oldEvents)
     {
-        double remoteness = Math.Max(window.Reach.Average() / ((1.5 * usual.Reach.Average()) + 1e-12), 1);
-        return Array.ConvertAll(window.Reach, reach =>
+        foreach (LabelMatrix matrix in matrices)
         {
-            double rank = Math.Max(window.RankOf(reach), 0.9);
-            double expected = SortedArrayStatistics.QuantileCustom(usual.SortedReach, rank, QuantileDefinition.R7);
-            double novelty = Math.Max(reach / ((1.05 * expected) + 1e-12), 1);
-            return 1 / (remoteness * novelty * novelty);
-        });
+            for (int label = 0; label < matrix.Classes; label++)
+            {
+                Span<double> old = matrix.Column(label)[..oldEvents];
+                TensorPrimitives.Multiply(old, WeightBeforeChange, old);
+            }
+        }
     }
 }

@@ -15,11 +15,22 @@ internal sealed class KernelWeighting(Reservoir reservoir, CalibrationSettings s
     // Memory grows as n², an iteration as n²·c, and each constraint row as n·c.
     private const int MaxEvents = 10_000, MaxEventLabels = 1_000_000, MaxConstraintEntries = 50_000_000;
 
+    private const int SolverMatrices = 24;
+
     private readonly Kernel[] candidates = KernelSearch.Candidates(settings, reservoir.FeatureNames.Count);
-    private (WindowEvent[] Events, LabelMatrix Weights)? last;
 
     public int MaxWindow =>
         Math.Min(MaxEvents, Math.Min(MaxEventLabels, MaxConstraintEntries / (1 + settings.Constraints.Count)) / reservoir.Classes.Count);
+
+    public long ExtraBytes(Reservoir reservoir, int events)
+    {
+        // The search holds a triangle each of distances, a single-precision factor and a double-precision one.
+        long padded = Panel.CountFor(events + 1) * Panel.Width;
+        long triangles = padded * (padded + Panel.Width) / 2 * ((2 * sizeof(float)) + sizeof(double));
+        long points = ((4L * padded) + reservoir.Count) * reservoir.FeatureNames.Count * sizeof(float);
+        long solver = padded * reservoir.Classes.Count * (SolverMatrices + (4 * settings.Constraints.Count)) * sizeof(float);
+        return triangles + points + solver;
+    }
 
     public LabelWeights Solve(Window window)
     {
@@ -29,9 +40,7 @@ internal sealed class KernelWeighting(Reservoir reservoir, CalibrationSettings s
         try
         {
             (float[] weights, SolverReport report, string? failure) = Minimise(window, layout, kernel, matrix);
-            LabelMatrix values = layout.Unpack(weights).NormaliseRows();
-            last = ([.. window.Events], values);
-            return new LabelWeights(values)
+            return new LabelWeights(layout.Unpack(weights).NormaliseRows())
             {
                 Solver = report with { Kernel = Wording.Name(kernel.Family), Bandwidth = kernel.Bandwidth },
                 Failure = failure,
@@ -93,7 +102,7 @@ internal sealed class KernelWeighting(Reservoir reservoir, CalibrationSettings s
         Window window, SolverLayout layout, Kernel kernel, KernelMatrix matrix)
     {
         ReservoirPull source = reservoir.Derived(() => new ReservoirPull(ClassPoints.Of(reservoir)));
-        float[] pull = layout.Pack(source.On(window, kernel)), start = layout.Pack(Start(window));
+        float[] pull = layout.Pack(source.On(window, kernel)), start = layout.Pack(window.Probabilities);
         (double budget, string? failure) = Loss.Reachable(window, lossBudget);
         var lossRow = new ConstraintRow(layout.Pack(window.Losses), budget * window.Size);
         (float[] weights, SolverReport report) = Run([lossRow, .. settings.Constraints.SelectMany(bound => RowsOf(bound, window, layout))]);
@@ -116,33 +125,5 @@ internal sealed class KernelWeighting(Reservoir reservoir, CalibrationSettings s
             SolverReport result = solver.Solve(start);
             return (solver.Weights, result);
         }
-    }
-
-    /// <summary>The last solve's weights for events that are still in the window, and the model's probabilities for the rest.</summary>
-    private LabelMatrix Start(Window window)
-    {
-        if (last is not var (events, weights))
-        {
-            return window.Probabilities;
-        }
-
-        var places = new Dictionary<WindowEvent, int>(events.Length);
-        for (int place = 0; place < events.Length; place++)
-        {
-            places[events[place]] = place;
-        }
-
-        LabelMatrix start = window.Scores.EmptyLike();
-        for (int item = 0; item < window.Size; item++)
-        {
-            (LabelMatrix from, int row) =
-                places.TryGetValue(window.Events[item], out int place) ? (weights, place) : (window.Probabilities, item);
-            for (int label = 0; label < window.Classes; label++)
-            {
-                start[item, label] = from[row, label];
-            }
-        }
-
-        return start;
     }
 }

@@ -16,6 +16,10 @@ internal sealed class TransportWeighting(double lossBudget) : IWeighting
 
     public int MaxWindow => 3_000;
 
+    // A distance and a cost for each event and row, and the standardised features of both.
+    public long ExtraBytes(Reservoir reservoir, int events) =>
+        sizeof(float) * ((2L * events * reservoir.Count) + ((long)(events + reservoir.Count) * reservoir.FeatureNames.Count));
+
     public LabelWeights Solve(Window window)
     {
         (double budget, string? failure) = Loss.Reachable(window, lossBudget);

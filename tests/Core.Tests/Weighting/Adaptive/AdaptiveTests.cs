@@ -67,7 +67,7 @@ public sealed class AdaptiveTests
         Reservoir reservoir = blobs.Reservoir();
         double[][] given = [.. blobs.Events(500, [0.7, 0.2, 0.1]).Select(item => item.Probabilities.ToArray())];
 
-        double[][] corrected = ClassMix.Correct(given.ToMatrix(), reservoir).ToRows();
+        double[][] corrected = new ClassMix(given.ToMatrix(), reservoir.ClassShares).Correct(given.ToMatrix()).ToRows();
 
         double[] usual = [.. reservoir.ClassCounts.Select(count => count / 400.0)];
         double[] ratios = [.. usual.Select((share, label) => (corrected.Sum(row => row[label]) + (3 * share)) / 503 / share)];

@@ -102,18 +102,6 @@ public sealed class KernelWeightingTests
         Assert.Contains("the cost", Assert.Throws<CalibrationException>(() => blobs.Reservoir().Solve(blobs.Events(20), settings)).Message);
     }
 
-    [Fact]
-    public void The_last_weights_are_a_good_start()
-    {
-        var blobs = new Blobs();
-        var calibrator = new Calibrator(blobs.Reservoir(), new() { Method = Method.Kernel, Bandwidth = 0.5 });
-        WindowEvent[] window = blobs.Events(300);
-
-        int cold = calibrator.Solve(window).Solver.Iterations;
-
-        Assert.InRange(calibrator.Solve(window).Solver.Iterations, 1, cold / 4);
-    }
-
     private static IEnumerable<(double[][] Row, double Limit)> RowsOf(WeightConstraint bound, WindowEvent[] events) =>
         from side in new[] { (Sign: 1, Limit: bound.AtMost), (Sign: -1, Limit: bound.AtLeast) }
         where side.Limit is not null
