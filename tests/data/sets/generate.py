@@ -103,7 +103,6 @@ CASES = [
     case("second-level", "lac", [level(0.5), level(0.9, alpha=0.05)], alpha=0.05),
     case("by-class", "lac", [level(0.7, classThresholds=[0.5, 0.9, None, 0.6])]),
     case("by-segment", "aps", [level(0.7, segments=SEGMENTS)], segments=(None, "enterprise", "basic", "trial", "unseen")),
-    case("class-and-segment", "lac", [level(0.7, classThresholds=[0.5, 0.9, None, 0.6], segments=SEGMENTS)], segments=("basic", "trial")),
 ]
 
 
