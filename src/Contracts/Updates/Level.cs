@@ -49,4 +49,10 @@ public sealed record Level
     public bool Admits(int label, double score) => Admits(ClassThresholds is null ? Threshold : ClassThresholds[label], score);
 
     internal static bool Admits(double? threshold, double score) => threshold is not { } limit || score <= limit + TieTolerance;
+
+    /// <summary>Whether a reader can index every list by class, and use every segment.</summary>
+    internal bool IsWhole(int classes) =>
+        (ClassThresholds?.Count ?? classes) == classes
+        && (ClassCoverage?.Count ?? classes) == classes
+        && (Segments?.Values ?? []).All(segment => segment is not null);
 }

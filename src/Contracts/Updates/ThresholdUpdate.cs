@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 
 namespace StreamCal.Contracts;
 
@@ -35,7 +36,8 @@ public sealed record ThresholdUpdate
     public required IReadOnlyList<string> Warnings { get; init; }
 
     /// <summary>All that the update has to say, the gravest first. <see cref="Warnings"/> holds their messages.</summary>
-    public IReadOnlyList<Finding> Findings { get => field ?? []; init; }
+    [JsonIgnore]
+    public IReadOnlyList<Finding> Findings { get => WrittenFindings ?? []; init => WrittenFindings = value; }
 
     /// <summary>The text feature whose values name the levels' segments, if there is one.</summary>
     public string? SegmentBy { get; init; }
@@ -64,6 +66,11 @@ public sealed record ThresholdUpdate
     /// <summary>How the label weights were found.</summary>
     public required SolverReport Solver { get; init; }
 
+    /// <summary>Null in an update from a worker that has no codes, so that it is not passed on as one with nothing to say.</summary>
+    [JsonInclude]
+    [JsonPropertyName("findings")]
+    internal IReadOnlyList<Finding>? WrittenFindings { get; init; }
+
     /// <summary>Reads an update from UTF-8 JSON.</summary>
     /// <exception cref="JsonException">The text is not a whole update, or its version is newer than this library.</exception>
     public static ThresholdUpdate FromJson(ReadOnlySpan<byte> json)
@@ -78,19 +85,19 @@ public sealed record ThresholdUpdate
 
         ThresholdUpdate update = JsonSerializer.Deserialize(json, UpdateJsonContext.Default.ThresholdUpdate)
             ?? throw new JsonException("The update is null.");
-        bool whole = update.Levels.Count > 0
+        bool isWhole = update.Levels.Count > 0
             && update.Classes.All(name => name is not null)
-            && update.Levels.All(level =>
-                level is not null && (level.ClassThresholds?.Count ?? update.Classes.Count) == update.Classes.Count);
-        return whole
+            && update.Findings.All(finding => finding is not null)
+            && update.Levels.All(level => level is not null && level.IsWhole(update.Classes.Count));
+        return isWhole
             ? update with { SchemaVersion = NewestSchemaVersion }
-            : throw new JsonException("The update needs at least one level, and class thresholds that match its classes.");
+            : throw new JsonException("The update needs at least one level, lists that match its classes, and no null entries.");
     }
 
     /// <summary>Writes the update as one line of UTF-8 JSON.</summary>
     public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, UpdateJsonContext.Default.ThresholdUpdate);
 
-    /// <summary>Whether a reader that holds <paramref name="other"/>, an update of the same model, should take this one in its place.</summary>
+    /// <summary>Whether a reader that holds <paramref name="other"/>, of the same model, should take this update in its place.</summary>
     public bool Supersedes(ThresholdUpdate? other) => other is null || Sequence > other.Sequence || (Epoch ?? 0) > (other.Epoch ?? 0);
 
     /// <summary>This update with more findings, and with the status and warnings that follow from all of them.</summary>

@@ -15,6 +15,9 @@ public sealed class Calibration
     /// <inheritdoc cref="ThresholdUpdate.Warnings"/>
     public IReadOnlyList<string> Warnings => update.Warnings;
 
+    /// <inheritdoc cref="ThresholdUpdate.Findings"/>
+    public IReadOnlyList<Finding> Findings => update.Findings;
+
     /// <inheritdoc cref="ThresholdUpdate.Levels"/>
     public IReadOnlyList<Level> Levels => update.Levels;
 

@@ -15,7 +15,7 @@ internal static class DriftTest
     // With more evidence than this, differences too small to matter would become significant.
     private const double MaxEffectiveSize = 750;
 
-    public static (DriftReport Report, bool OnlyProbabilities) Run(Window window, LabelMatrix weights)
+    public static DriftResult Run(Window window, LabelMatrix weights)
     {
         Reservoir reservoir = window.Reservoir;
         Neighbourhoods seen = window.Neighbourhoods, usual = window.NeighbourIndex.Own;
@@ -41,6 +41,16 @@ internal static class DriftTest
             ClassShares = reservoir.Classes.Zip(Posteriors.Of(window)?.ClassShares ?? weights.ColumnMeans()).ToDictionary(),
             Features = moved,
         };
-        return (report, report.Detected && ofFeatures >= Significance);
+        return new DriftResult(report, ofFeatures < Significance, report.Detected && ofFeatures >= Significance);
     }
+
+    /// <summary>The report of an update that rests on no events.</summary>
+    public static DriftReport WithoutEvents(Reservoir reservoir) => new()
+    {
+        Detected = false,
+        PValue = 1,
+        NovelShare = 0,
+        ClassShares = reservoir.Classes.Zip(reservoir.ClassShares).ToDictionary(),
+        Features = [],
+    };
 }

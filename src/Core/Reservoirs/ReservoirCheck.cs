@@ -1,11 +1,8 @@
 namespace StreamCal.Core.Reservoirs;
 
-/// <summary>What makes a reservoir unusable, and what makes it weak.</summary>
+/// <summary>What makes a reservoir unusable.</summary>
 internal static class ReservoirCheck
 {
-    // With fewer examples than this of a class, or of a missed label, estimates of either are mostly noise.
-    private const int MinExamples = 10;
-
     public static IEnumerable<string> Problems(
         IReadOnlyList<string> features, IReadOnlyList<string> classes, IReadOnlyList<ReservoirRow> rows)
     {
@@ -37,29 +34,6 @@ internal static class ReservoirCheck
                     + $"and {classes.Count} probabilities that sum to 1 (or none, in every row).";
                 yield break;
             }
-        }
-    }
-
-    public static IEnumerable<string> Warnings(Reservoir reservoir, double minAlpha)
-    {
-        int needed = (int)Math.Ceiling((MinExamples / minAlpha) - 1e-9);
-        if (reservoir.Count < needed)
-        {
-            yield return FormattableString.Invariant(
-                $"The reservoir's {reservoir.Count} rows are too few for alpha {minAlpha}. Use at least {needed}, or a larger alpha.");
-        }
-
-        string[] absent = [.. reservoir.Classes.Where((_, label) => reservoir.KeptCounts[label] == 0)];
-        if (absent.Length > 0)
-        {
-            yield return $"The reservoir has no rows of {Wording.List(absent)}, so the sets may miss such labels. Add rows of each class.";
-        }
-
-        string[] rare = [.. reservoir.Classes.Where((_, label) => reservoir.KeptCounts[label] is > 0 and < MinExamples)];
-        if (rare.Length > 0)
-        {
-            yield return $"The reservoir has fewer than {MinExamples} rows of {Wording.List(rare)}, too few to rely on. "
-                + "Add rows of each class.";
         }
     }
 

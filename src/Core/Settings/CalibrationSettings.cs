@@ -18,6 +18,15 @@ public sealed record CalibrationSettings
     public bool PerClass { get; init; }
 
     /// <summary>
+    /// A text feature, which the reservoir holds as features named <c>name=value</c>. Each level then estimates the coverage of
+    /// its 100 most common values. Default: none.
+    /// </summary>
+    public string? SegmentBy { get; init; }
+
+    /// <summary>Whether each segment gets a threshold of its own. Needs <see cref="SegmentBy"/>. Default false.</summary>
+    public bool PerSegment { get; init; }
+
+    /// <summary>
     /// The loss budget: the most that the model's mean cross-entropy can be. Default: the reservoir's mean loss plus one
     /// standard error. Required if the reservoir has no probabilities.
     /// </summary>

@@ -1,3 +1,4 @@
+using StreamCal.Core.Reservoirs;
 using static System.FormattableString;
 
 namespace StreamCal.Core.Settings;
@@ -7,7 +8,15 @@ internal static class SettingsCheck
     private const int MaxAlphas = 32;
 
     /// <summary>Every problem at once, for settings whose method is no longer <see cref="Method.Auto"/>.</summary>
-    public static IEnumerable<string> Problems(CalibrationSettings settings, Reservoir reservoir)
+    public static IEnumerable<string> Problems(CalibrationSettings settings, Reservoir reservoir) =>
+    [
+        .. OutOfRange(settings),
+        .. UnsuitedToReservoir(settings, reservoir),
+        .. BadConstraints(settings),
+        .. BadSegments(settings, reservoir),
+    ];
+
+    private static IEnumerable<string> OutOfRange(CalibrationSettings settings)
     {
         if (!Enum.IsDefined(settings.Method) || settings.Kernels.Count == 0 || !settings.Kernels.All(Enum.IsDefined))
         {
@@ -34,7 +43,10 @@ internal static class SettingsCheck
         {
             yield return Invariant($"'bandwidth' is {settings.Bandwidth}, and must be from 0.001 to 1000. Leave it out to have it chosen.");
         }
+    }
 
+    private static IEnumerable<string> UnsuitedToReservoir(CalibrationSettings settings, Reservoir reservoir)
+    {
         if (!reservoir.HasProbabilities && settings.Method == Method.Adaptive)
         {
             yield return "The adaptive method needs held-out probabilities in the reservoir. "
@@ -46,7 +58,31 @@ internal static class SettingsCheck
                 + "Add a p_<class> column for each class, name their prefix in 'probability-prefix', "
                 + "or set 'loss' (--loss) to the model's mean cross-entropy on held-out rows.";
         }
+    }
 
+    private static IEnumerable<string> BadSegments(CalibrationSettings settings, Reservoir reservoir)
+    {
+        if (settings.SegmentBy is { } name && reservoir.ColumnsOfText(name).Length == 0)
+        {
+            string[] known = reservoir.TextFeatureNames();
+            string cure = known.Length > 0 ? $"Use one of {Wording.List(known)}." : "Add it to the reservoir and the events.";
+            yield return $"'segment-by' is {Wording.Quote(name)}, which is no text feature of the reservoir. {cure}";
+        }
+
+        if (settings.PerSegment && settings.SegmentBy is null)
+        {
+            yield return "'per-segment' needs segments. Set 'segment-by' to a text feature, such as a plan or a region.";
+        }
+
+        if (settings.PerSegment && settings.PerClass)
+        {
+            yield return "'per-class' and 'per-segment' cannot both be set, since a label is compared with one threshold. "
+                + "Drop one, or make each segment a model of its own with 'per-class'.";
+        }
+    }
+
+    private static IEnumerable<string> BadConstraints(CalibrationSettings settings)
+    {
         if (settings.Constraints.Count > 0 && settings.Method != Method.Kernel)
         {
             yield return $"Only the kernel method can bound {settings.Constraints[0].Name}. Set 'method' to kernel, or drop the bound.";

@@ -1,0 +1,5 @@
+using StreamCal.Contracts;
+
+namespace StreamCal.Core.Drift;
+
+internal sealed record DriftResult(DriftReport Report, bool FeaturesDiffer, bool ModelChanged);
