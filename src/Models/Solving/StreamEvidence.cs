@@ -11,7 +11,7 @@ namespace StreamCal.Models.Solving;
 internal sealed record StreamEvidence(DiscardSnapshot Discards, LabelEvidence? Labels = null, string? Failure = null)
 {
     private static readonly string[] Codes =
-        [SolveFailed.Code, EventsDiscarded.Code, VersionUnknown.Code, "labels-disagree", "labels-biased"];
+        [SolveFailed.Code, EventsDiscarded.Code, VersionUnknown.Code, LabelsDisagree.Code, LabelsBiased.Code];
 
     public static StreamEvidence None { get; } = new(DiscardSnapshot.Empty);
 
