@@ -28,6 +28,14 @@ internal sealed record Setting(string Name, SettingScope Scope, string? Placehol
             (s, texts) => s with { Calibration = s.Calibration with { Alphas = [.. texts.Select(Number)] } }),
         One("per-class", SettingScope.Calibration, null, "Give each class its own threshold",
             (s, text) => s with { Calibration = s.Calibration with { PerClass = Truth(text) } }),
+        One("segment-by", SettingScope.Calibration, "column", "A text feature, such as a plan, to report coverage for each value of",
+            (s, text) => s with
+            {
+                Calibration = s.Calibration with { SegmentBy = NotEmpty(text) },
+                Columns = s.Columns with { SegmentBy = text },
+            }),
+        One("per-segment", SettingScope.Calibration, null, "Give each segment its own threshold",
+            (s, text) => s with { Calibration = s.Calibration with { PerSegment = Truth(text) } }),
         One("randomized", SettingScope.Calibration, null, "Use each event's uniform draw in aps, raps and saps (default true)",
             (s, text) => s with { ScoreParameters = s.ScoreParameters with { Randomized = Truth(text) } }),
         One("rank-penalty", SettingScope.Calibration, "number", "The cost of each further rank (default 0.01 for raps, 0.2 for saps)",
