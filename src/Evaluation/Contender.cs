@@ -1,32 +1,46 @@
 using StreamCal.Contracts;
 using StreamCal.Core;
 using StreamCal.Formats.Settings;
+using StreamCal.Models.Findings;
 using StreamCal.Models.Loading;
+using StreamCal.Models.Solving;
+using StreamCal.Models.Windows;
 
 namespace StreamCal.Evaluation;
 
-/// <summary>An event with its label, and a copy without, which is all that a label-free method is given.</summary>
-internal sealed record LabelledEvent(WindowEvent Labelled)
+/// <summary>One source of thresholds in a comparison, and the findings of its updates so far.</summary>
+internal sealed class Contender(string name, Func<LabelledEvent[], StreamEvidence, ThresholdUpdate> solve)
 {
-    public WindowEvent Hidden { get; } = new(Labelled.Features, Labelled.Probabilities, Labelled.Draw)
-    {
-        Id = Labelled.Id,
-        Time = Labelled.Time,
-    };
-}
+    public const string Frozen = "frozen";
 
-/// <summary>One source of thresholds in a comparison.</summary>
-internal sealed record Contender(string Name, Func<IReadOnlyList<LabelledEvent>, ThresholdUpdate> Solve)
-{
+    public string Name { get; } = name;
+
+    /// <summary>Whether the user asked for it. The others are yardsticks.</summary>
+    public bool IsChosen { get; private init; }
+
+    public FindingTally Findings { get; } = new();
+
     /// <summary>The chosen methods, then the frozen threshold (if the reservoir has probabilities), naive and supervised.</summary>
     public static Contender[] LineUp(Model model, IEnumerable<Method> chosen, int largestWindow)
     {
-        Model[] picked = [.. chosen.Select(method => With(model, method, largestWindow))];
-        Model[] yardsticks = [With(model, Method.Naive, largestWindow), With(model, Method.Supervised, largestWindow)];
-        ThresholdUpdate? frozen = model.Reservoir.HasProbabilities ? Unnamed(yardsticks[1].NewCalibrator().Freeze()) : null;
-        Contender[] all =
-            [.. picked.Select(Of), .. frozen is null ? Array.Empty<Contender>() : [new("frozen", _ => frozen)], .. yardsticks.Select(Of)];
+        List<Contender> all = [.. chosen.Select(method => Of(With(model, method, largestWindow), isChosen: true))];
+        Model supervised = With(model, Method.Supervised, largestWindow);
+        if (model.Reservoir.HasProbabilities)
+        {
+            ThresholdUpdate frozen = supervised.NewCalibrator().Freeze().ToUpdate(model.Name, 0, default, default);
+            all.Add(new Contender(Frozen, (_, _) => frozen));
+        }
+
+        all.Add(Of(With(model, Method.Naive, largestWindow), isChosen: false));
+        all.Add(Of(supervised, isChosen: false));
         return [.. all.DistinctBy(contender => contender.Name)];
+    }
+
+    public ThresholdUpdate Solve(LabelledEvent[] window, DiscardSnapshot discards)
+    {
+        ThresholdUpdate update = solve(window, new StreamEvidence(discards, Labels: null, Failure: null));
+        Findings.Count(update);
+        return update;
     }
 
     private static Model With(Model model, Method method, int window)
@@ -35,12 +49,19 @@ internal sealed record Contender(string Name, Func<IReadOnlyList<LabelledEvent>,
         return model.With(method is Method.Kernel or Method.Auto ? settings : settings with { ClassShares = [], ErrorRate = null });
     }
 
-    private static Contender Of(Model model)
+    private static Contender Of(Model model, bool isChosen)
     {
-        Calibrator calibrator = model.NewCalibrator();
-        return new(model.MethodName, window =>
-            Unnamed(calibrator.Calibrate([.. window.Select(item => model.NeedsLabels ? item.Labelled : item.Hidden)])));
-    }
+        var solver = new WindowSolver(model);
+        return new Contender(model.MethodName, Solve) { IsChosen = isChosen };
 
-    private static ThresholdUpdate Unnamed(Calibration calibration) => calibration.ToUpdate("", 0, default, default);
+        ThresholdUpdate Solve(LabelledEvent[] window, StreamEvidence evidence)
+        {
+            WindowEntry[] entries = model.NeedsLabels
+                ? [.. window.Where(item => item.HasLabel).Select(item => item.Labelled)]
+                : Array.ConvertAll(window, item => item.Hidden);
+            return entries.Length == 0
+                ? solver.Restate(null, evidence, TimeProvider.System)
+                : solver.Solve(entries, evidence, 0, TimeProvider.System, CancellationToken.None);
+        }
+    }
 }

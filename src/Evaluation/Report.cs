@@ -1,3 +1,4 @@
+using System.Net;
 using System.Text.Json;
 
 namespace StreamCal.Evaluation;
@@ -14,13 +15,13 @@ internal static class Report
         <head>
         <meta charset="utf-8">
         <meta name="viewport" content="width=device-width, initial-scale=1">
-        <title>StreamCal evaluation</title>
+        <title>{WebUtility.HtmlEncode(result.Model)}: StreamCal evaluation</title>
         <link rel="icon" href="data:,">
-        <style>{Page("page.css")}</style>
+        <style>{Page("page.css")}{Page("report.css")}</style>
         </head>
         <body>
-        <h1>StreamCal evaluation</h1>
-        <noscript><p>The charts need JavaScript. For the same figures as text, run evaluate without --report.</p></noscript>
+        <h1>StreamCal on {WebUtility.HtmlEncode(result.Model)}</h1>
+        <noscript><p>This page needs JavaScript. For the same figures as text, run evaluate without --report.</p></noscript>
         <main></main>
         <script id="result" type="application/json">{Json(result)}</script>
         <script>{Page("charts.js")}{Page("report.js")}</script>

@@ -3,16 +3,27 @@ using StreamCal.Core;
 
 namespace StreamCal.Evaluation;
 
+/// <summary>How many events were judged, and how many of their sets held the true label.</summary>
+internal readonly record struct Hits(long Events, long Covered)
+{
+    /// <summary>Null without events.</summary>
+    public double? Coverage => Events > 0 ? (double)Covered / Events : null;
+
+    public Hits With(bool covered) => new(Events + 1, Covered + (covered ? 1 : 0));
+}
+
 /// <summary>How a run of prediction sets fared against the true labels.</summary>
 internal sealed class Tally(int classes)
 {
-    private readonly long[] seen = new long[classes], covered = new long[classes];
+    private readonly Hits[] byClass = new Hits[classes];
+    private readonly Dictionary<string, Hits> bySegment = [];
     private long empty;
 
     public long Events { get; private set; }
 
     public long Covered { get; private set; }
 
+    /// <summary>The sum of the sets' sizes.</summary>
     public long Labels { get; private set; }
 
     public double Coverage => (double)Covered / Events;
@@ -21,16 +32,23 @@ internal sealed class Tally(int classes)
 
     public double EmptyShare => (double)empty / Events;
 
-    public long EventsOf(int label) => seen[label];
+    public IReadOnlyList<Hits> ByClass => byClass;
 
-    /// <summary>Null for a class that no event had.</summary>
-    public double? CoverageOf(int label) => seen[label] > 0 ? (double)covered[label] / seen[label] : null;
+    public IReadOnlyDictionary<string, Hits> BySegment => bySegment;
 
-    public void Judge(PredictionRule rule, WindowEvent item)
+    public void Judge(PredictionRule rule, WindowEvent item, string? segment = null)
     {
-        int[] set = rule.Predict(item.Probabilities.Span, item.Draw);
-        int label = item.Label!.Value, hit = set.Contains(label) ? 1 : 0;
-        (Events, Covered, Labels, empty) = (Events + 1, Covered + hit, Labels + set.Length, empty + (set.Length == 0 ? 1 : 0));
-        (seen[label], covered[label]) = (seen[label] + 1, covered[label] + hit);
+        int[] set = rule.Predict(item.Probabilities.Span, item.Draw, segment);
+        int label = item.Label!.Value;
+        bool covered = set.Contains(label);
+        Events++;
+        Covered += covered ? 1 : 0;
+        Labels += set.Length;
+        empty += set.Length == 0 ? 1 : 0;
+        byClass[label] = byClass[label].With(covered);
+        if (segment is not null)
+        {
+            bySegment[segment] = bySegment.GetValueOrDefault(segment).With(covered);
+        }
     }
 }

@@ -1,18 +1,15 @@
 using System.CommandLine;
 using System.Text;
 using StreamCal.Contracts;
-using StreamCal.Core;
-using StreamCal.Formats;
-using StreamCal.Formats.Events;
+using StreamCal.Evaluation.Playback;
 using StreamCal.Models.Loading;
-using StreamCal.Models.Solving;
-using StreamCal.Models.Windows;
 using StreamCal.Worker.Screen;
 
 namespace StreamCal.Worker.Commands;
 
 internal sealed class CalibrateCommand : Command
 {
+    private readonly Option<string> labels = FileFlags.NewLabelsFlag();
     private readonly Option<bool> json = new("--json") { Description = "Print one update a line, as the service would publish it" };
     private readonly FileFlags files;
     private readonly Terminal terminal;
@@ -22,59 +19,65 @@ internal sealed class CalibrateCommand : Command
     {
         this.terminal = terminal;
         files = new FileFlags(this, terminal, _ => true);
+        Add(labels);
         Add(json);
         SetAction(Run);
     }
 
     private void Run(ParseResult parsed)
     {
+        FileFlags.CheckStandardInput(parsed);
         Model model = files.ReadModel(parsed, files.ReadSettings(parsed));
-        IEnumerable<ThresholdUpdate> updates = Updates(model, files.ReadEvents(parsed, model, model.NeedsLabels));
-        if (!parsed.GetValue(json))
+        var reader = new ModelFiles(model, terminal);
+        LabelFeed? feed = parsed.GetValue(labels) is { } path ? new LabelFeed(model, reader.ReadLabels(path)) : null;
+        var updates = new FileUpdates(model, feed);
+        IEnumerable<FileRow> rows = reader.ReadEvents(
+            files.EventsPath(parsed),
+            model.NeedsLabels ? LabelColumn.Required : LabelColumn.Unread,
+            readsAhead: updates.Rolls,
+            needsClock: feed is not null);
+        if (parsed.GetValue(json))
         {
-            new UpdateTable(terminal).Show(updates);
-            return;
+            WriteJson(updates.Of(rows));
+        }
+        else
+        {
+            new UpdateTable(terminal, hasLabels: feed is not null).Show(updates.Of(rows));
         }
 
+        if (updates.Repeats > 0)
+        {
+            terminal.Warn(
+                $"Events that repeat an id in their window, and count once: {updates.Repeats}. If ids are not unique, use --ignore id.");
+        }
+
+        if (feed is not null)
+        {
+            WarnOfUnusedLabels(feed);
+        }
+    }
+
+    private void WriteJson(IEnumerable<ThresholdUpdate> updates)
+    {
         foreach (ThresholdUpdate update in updates)
         {
             terminal.WriteLine(Encoding.UTF8.GetString(update.ToJson()));
         }
     }
 
-    private IEnumerable<ThresholdUpdate> Updates(Model model, IEnumerable<DecodedEvent> events)
+    private void WarnOfUnusedLabels(LabelFeed feed)
     {
-        var solver = new WindowSolver(model);
-        int? size = model.Settings.Window;
-        var window = new RollingWindow(size ?? model.MaxWindow, model.Settings.MaxAge);
-        long counted = 0, repeats = 0;
-        foreach (DecodedEvent item in events)
+        if (feed.Unmatched > 0)
         {
-            if (window.Add(item, DateTimeOffset.MaxValue) is not Outcome.Accepted and var outcome)
-            {
-                repeats += outcome == Outcome.Repeated ? 1 : 0;
-            }
-            else if (++counted > model.MaxWindow && size is null)
-            {
-                throw new InputException(
-                    $"--events: The file has more than {model.MaxWindow:N0} events, "
-                        + $"the limit of one window for the {model.MethodName} method. "
-                    + (model.Method == Method.Adaptive ? "Set --window." : "Set --window, or use --method adaptive."));
-            }
-            else if (counted >= size && (counted - size) % model.Settings.EveryFor(size.Value) == 0)
-            {
-                yield return solver.Solve(window.Snapshot(), counted, TimeProvider.System, CancellationToken.None);
-            }
+            string cause = feed.RememberedShare < 1
+                ? $"The memory for events was full, so it kept a fair sample of 1 in {1 / feed.RememberedShare}."
+                : "Check that both files have the same ids, and that 'label-wait', if set, is long enough.";
+            terminal.Warn($"Labels that found no event: {feed.Unmatched}. {cause}");
         }
 
-        if (repeats > 0)
+        if (feed.Repeated > 0)
         {
-            terminal.Warn($"Events that repeat an id in their window, and count once: {repeats}. If ids are not unique, use --ignore id.");
-        }
-
-        if (!(counted >= size))
-        {
-            yield return solver.Solve(window.Snapshot(), counted, TimeProvider.System, CancellationToken.None);
+            terminal.Warn($"Labels that repeat an id, and count once: {feed.Repeated}.");
         }
     }
 }

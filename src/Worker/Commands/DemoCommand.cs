@@ -61,7 +61,7 @@ internal sealed class DemoCommand : Command
 
         if (!parsed.GetValue(once))
         {
-            terminal.Markup($"\nStill serving at [bold]{service.Urls.First()}[/]. Press Ctrl-C to stop.");
+            terminal.WriteLine($"\nStill serving at {terminal.Paint(Tone.Bold, service.Urls.First())}. Press Ctrl-C to stop.");
         }
 
         await service.WaitAsync(parsed.GetValue(once) ? new CancellationToken(canceled: true) : cancellation);

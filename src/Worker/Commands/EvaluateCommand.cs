@@ -1,8 +1,8 @@
 using System.CommandLine;
 using StreamCal.Core;
 using StreamCal.Evaluation;
+using StreamCal.Evaluation.Playback;
 using StreamCal.Formats;
-using StreamCal.Formats.Events;
 using StreamCal.Formats.Settings;
 using StreamCal.Models.Loading;
 using StreamCal.Worker.Screen;
@@ -11,8 +11,6 @@ namespace StreamCal.Worker.Commands;
 
 internal sealed class EvaluateCommand : Command
 {
-    private const int MostSplitValues = 250_000_000;
-
     private readonly Option<string[]> methods = new("--method")
     {
         Description = "A method to compare; repeatable (default auto)",
@@ -36,21 +34,12 @@ internal sealed class EvaluateCommand : Command
     private readonly Terminal terminal;
 
     public EvaluateCommand(Terminal terminal)
-        : base("evaluate", "Test the methods on labelled events, with the labels hidden from them")
+        : base("evaluate", "Test the methods on events of which some or all have labels, and say whether to use them")
     {
         this.terminal = terminal;
-        files = new FileFlags(this, terminal, setting => setting.Name is not ("method" or "window"));
+        files = new FileFlags(this, terminal, setting => setting.Name is not ("method" or "window" or "label-wait"));
         Array.ForEach<Option>([methods, windows, splits, seed, report, json], Add);
         SetAction(Run);
-    }
-
-    private static LabelledEvent[] Gather(IEnumerable<DecodedEvent> events, Model model)
-    {
-        int most = MostSplitValues / (model.Schema.FeatureNames.Length + (2 * model.Schema.Classes.Count) + 100);
-        LabelledEvent[] all = [.. events.Take(most + 1).Select(item => new LabelledEvent(item.Event))];
-        return all.Length <= most
-            ? all
-            : throw new InputException($"--splits: The limit is {most:N0} events of this width. Give a sample of them.");
     }
 
     // Found out before the work, and without touching a report that is there already.
@@ -72,6 +61,7 @@ internal sealed class EvaluateCommand : Command
 
     private void Run(ParseResult parsed)
     {
+        FileFlags.CheckStandardInput(parsed);
         string? page = parsed.GetValue(report);
         CheckWritable(page);
         EvaluationResult result = Evaluate(parsed);
@@ -79,13 +69,9 @@ internal sealed class EvaluateCommand : Command
         {
             terminal.WriteLine(Report.Json(result));
         }
-        else if (result is ReplayResult replay)
-        {
-            new EvaluationTables(terminal).Show(replay);
-        }
         else
         {
-            new EvaluationTables(terminal).Show((SplitsResult)result);
+            new EvaluationTables(terminal).Show(result);
         }
 
         if (page is not null)
@@ -102,25 +88,28 @@ internal sealed class EvaluateCommand : Command
         int[] sizes = [.. parsed.ReadAll(windows, text => SettingValues.Count(text), settings.Window ?? ModelSettings.ServiceWindow)
             .Distinct().Order()];
         int? count = parsed.Read<int?>(splits, text => SettingValues.Count(text, 1, 100_000), null);
-        int start = parsed.Read(seed, text => SettingValues.Count(text, least: 0), 0);
+        int start = parsed.Read(seed, text => SettingValues.Count(text, 0), 0);
         if (count is null && sizes.Length > 1)
         {
             throw new InputException("--window: A replay has one window size. Give one, or add --splits.");
         }
 
+        // Only the kernel method takes every setting, so the model is loaded for it if it is among the chosen.
         Method loaded = chosen.Contains(Method.Kernel) ? Method.Kernel : chosen[0];
         Model model = files.ReadModel(parsed, settings with { Window = null, Calibration = settings.Calibration with { Method = loaded } });
         Contender[] contenders = Contender.LineUp(model, chosen, sizes[^1]);
-        IEnumerable<DecodedEvent> events = files.ReadEvents(parsed, model, needsLabels: true);
+        IEnumerable<FileRow> rows =
+            new ModelFiles(model, terminal).ReadEvents(files.EventsPath(parsed), LabelColumn.MayHaveGaps, readsAhead: false);
         if (count is null)
         {
-            return new Replay(model, contenders, sizes[0]).Run(events);
+            return new Replay(model, contenders, sizes[0]).Run(rows);
         }
 
-        (LabelledEvent[] all, Splits protocol) = (Gather(events, model), new(model, contenders, sizes, count.Value, start));
+        var protocol = new Splits(model, contenders, sizes, count.Value, start);
+        protocol.Gather(rows);
         using (terminal.ShowProgress("Solving the splits", () => protocol.Progress))
         {
-            return protocol.Run(all);
+            return protocol.Run();
         }
     }
 }

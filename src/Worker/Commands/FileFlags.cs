@@ -1,6 +1,5 @@
 using System.CommandLine;
 using StreamCal.Formats;
-using StreamCal.Formats.Events;
 using StreamCal.Formats.Settings;
 using StreamCal.Formats.Tables;
 using StreamCal.Models.Loading;
@@ -8,7 +7,7 @@ using StreamCal.Worker.Screen;
 
 namespace StreamCal.Worker.Commands;
 
-/// <summary>The flags that name a reservoir, its settings and a file of events, and the reading of what they name.</summary>
+/// <summary>The flags that name a reservoir, its settings and a file of events.</summary>
 internal sealed class FileFlags
 {
     private readonly Option<string> reservoir = new("--reservoir")
@@ -18,7 +17,7 @@ internal sealed class FileFlags
         Required = true,
     };
 
-    private readonly Option<string> events = NewEventsFlag();
+    private readonly Option<string> events = NewEventsFlag(required: true);
     private readonly Option<string> modelJson = new("--settings") { Description = "A model.json; flags override it", HelpName = "file" };
     private readonly SettingFlags settings;
     private readonly Terminal terminal;
@@ -32,47 +31,43 @@ internal sealed class FileFlags
         settings = new SettingFlags(command, setting => setting.Scope != SettingScope.Service && include(setting));
     }
 
-    public static Option<string> NewEventsFlag() => new("--events")
+    public static Option<string> NewEventsFlag(bool required) => new("--events")
     {
         Description = "The model's inputs and probabilities: CSV, JSON Lines or Parquet, gzipped or not; - for standard input",
         HelpName = "file",
-        Required = true,
+        Required = required,
     };
+
+    public static Option<string> NewLabelsFlag() => new("--labels")
+    {
+        Description = "Late labels, in the columns id, label and time (when the label became known)",
+        HelpName = "file",
+    };
+
+    /// <summary>Standard input can be read only once.</summary>
+    public static void CheckStandardInput(ParseResult parsed)
+    {
+        string[] flags = [.. parsed.CommandResult.Command.Options.OfType<Option<string>>()
+            .Where(flag => flag.Name is "--reservoir" or "--events" or "--labels" && parsed.GetValue(flag) == InputFile.StandardInput)
+            .Select(flag => flag.Name)];
+        if (flags.Length > 1)
+        {
+            throw new InputException($"{flags[0]} and {flags[1]} are both standard input. Name a file for one of them.");
+        }
+    }
+
+    public string EventsPath(ParseResult parsed) => parsed.GetRequiredValue(events);
 
     public ModelSettings ReadSettings(ParseResult parsed) =>
         settings.Read(parsed, parsed.GetValue(modelJson) is { } path ? ModelJson.Read(path, new()) : new());
 
+    /// <summary>The model is named for its reservoir's folder, as in the service.</summary>
     public Model ReadModel(ParseResult parsed, ModelSettings given)
     {
         string path = parsed.GetRequiredValue(reservoir);
-        if (path == InputFile.StandardInput && parsed.GetValue(events) == InputFile.StandardInput)
-        {
-            throw new InputException("--reservoir and --events are both standard input. Name a file for one of them.");
-        }
-
         using InputFile file = InputFile.Open(path);
         using IDisposable bar = terminal.ShowProgress("Reading the reservoir", () => file.Progress);
-        return Model.Read(
-            Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(path))) is { Length: > 0 } folder ? folder : "model", file, given);
-    }
-
-    public IEnumerable<DecodedEvent> ReadEvents(ParseResult parsed, Model model, bool needsLabels)
-    {
-        using InputFile input = InputFile.Open(parsed.GetRequiredValue(events));
-        using IDisposable bar = terminal.ShowProgress("Working through the events", () => input.Progress);
-        var file = new EventFile(input, model.Settings.Columns, terminal.Warn);
-        using var rejections = new RejectedRows(terminal);
-        long missing = 0;
-        foreach (DecodedEvent item in new EventRows(file, model.Schema, needsLabels).Read(rejections.Report))
-        {
-            missing += item.Missing;
-            yield return model.Settings.MaxAge is null || item.Event.Time is not null ? item
-                : throw file.Refusal($"{file.Table.Place}: The event has no time, which 'max-age' needs. Fill in the column 'time'.");
-        }
-
-        if (missing > 0)
-        {
-            file.Warn($"Missing feature values, for which the reservoir's means stand in: {missing}.");
-        }
+        string? folder = Path.GetFileName(Path.GetDirectoryName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path))));
+        return Model.Read(string.IsNullOrEmpty(folder) ? "model" : folder, file, given);
     }
 }

@@ -1,6 +1,8 @@
 using StreamCal.Core;
 using StreamCal.Formats;
 using StreamCal.Formats.Events;
+using StreamCal.Formats.Labels;
+using StreamCal.Formats.Settings;
 using StreamCal.Formats.Tables;
 using StreamCal.Models.Loading;
 using StreamCal.Streaming.Ingest;
@@ -14,12 +16,14 @@ internal sealed class Sample
 
     public Sample()
     {
-        using InputFile reservoir = Open("reservoir.csv"), labelled = Open("events.csv"), unlabelled = Open("events.csv");
-        Model = Model.Read(Name, reservoir, new());
-        Events = [.. new EventRows(new EventFile(labelled, new(), Refuse), Model.Schema, needsLabels: true).Read(Refuse)
-            .Select(item => item.Event)];
-        Messages = [.. new EventMessages(new EventFile(unlabelled, new(), Refuse), Name, withLabels: false)
-            .Read(Arrival.MostBytes, Refuse)];
+        using InputFile reservoir = Open("reservoir.csv");
+        using InputFile labelled = Open("events.csv");
+        using InputFile unlabelled = Open("events.csv");
+        Model = Model.Read(Name, reservoir, new ModelSettings { LabelWait = TimeSpan.FromHours(1) });
+        var rows = new EventRows(new EventFile(labelled, new(), Refuse), Model.Schema, needsLabels: true);
+        var messages = new EventMessages(new EventFile(unlabelled, new(), Refuse), Name, withLabels: false);
+        Events = [.. rows.Read(Refuse).Select(item => item.Event)];
+        Messages = [.. messages.Read(Arrival.MostBytes, Refuse)];
     }
 
     /// <summary>What happens in each third of the stream.</summary>
@@ -27,11 +31,17 @@ internal sealed class Sample
 
     public Model Model { get; }
 
-    /// <summary>The events with their labels, which only the scoring sees.</summary>
+    /// <summary>The events with their labels, for the scoring.</summary>
     public WindowEvent[] Events { get; }
 
-    /// <summary>The same events as the worker gets them.</summary>
+    /// <summary>The same events as the worker gets them, without labels.</summary>
     public byte[][] Messages { get; }
+
+    public int PhaseLength => Events.Length / Phases.Count;
+
+    /// <summary>The message that gives an event's label later.</summary>
+    public byte[] LabelOf(WindowEvent item) =>
+        new LateLabel(item.Id!, Model.Reservoir.Classes[item.Label!.Value], null, null).ToMessage(Name);
 
     private static InputFile Open(string name) => new(name, Resources.Open(name));
 

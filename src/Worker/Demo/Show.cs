@@ -1,75 +1,130 @@
 using StreamCal.Contracts;
 using StreamCal.Core;
-using StreamCal.Evaluation;
 using StreamCal.Streaming.Ingest;
 using StreamCal.Worker.Screen;
 
 namespace StreamCal.Worker.Demo;
 
-/// <summary>Sends the sample through the broker, and scores each update with the labels that the worker never sees.</summary>
-internal sealed class Show(Service service, Sample sample, Terminal terminal)
+/// <summary>Sends the sample through the broker, with a few of its labels late, and scores the sets with all of them.</summary>
+internal sealed class Show
 {
     private const int Step = 100;
+    private const int EventsPerLabel = 10;
 
-    private readonly PredictionRule frozen = new(sample.Model.NewCalibrator().Freeze().ToUpdate(Sample.Name, 0, default, default));
+    private readonly Service service;
+    private readonly Sample sample;
+    private readonly Terminal terminal;
+    private readonly Calibrator calibrator;
+    private readonly Scoreboard served;
+    private readonly Scoreboard labelFree;
+    private readonly Scoreboard frozen;
 
-    private double Target => 1 - frozen.Level.Alpha;
+    public Show(Service service, Sample sample, Terminal terminal)
+    {
+        this.service = service;
+        this.sample = sample;
+        this.terminal = terminal;
+        calibrator = sample.Model.NewCalibrator();
+        ThresholdUpdate start = calibrator.Freeze().ToUpdate(Sample.Name, 0, default, default);
+        served = new Scoreboard(start);
+        labelFree = new Scoreboard(start);
+        frozen = new Scoreboard(start);
+    }
+
+    private double Target => 1 - frozen.InForce.Levels[0].Alpha;
 
     public async Task PlayAsync(double eventsPerSecond, CancellationToken stop)
     {
         Introduce();
         using var sender = new Sender(service.Parts.Cluster.Kafka, service.Parts.Cluster.Topics.Predictions, Sample.Name);
-        int phaseLength = sample.Events.Length / Sample.Phases.Count;
-        List<(double Followed, double Frozen)> ends = [];
         for (int sent = Step; sent <= sample.Events.Length; sent += Step)
         {
-            await sender.SendAsync(sample.Messages[(sent - Step)..sent], _ => 1 / eventsPerSecond, stop);
-            ThresholdUpdate update = await UpdateAsync(sent, stop);
-            WindowEvent[] window = sample.Events[Math.Max(0, sent - sample.Model.Window)..sent];
-            (double followed, double fixedOnce) = (Coverage(new PredictionRule(update), window), Coverage(frozen, window));
-            Level level = update.Levels[0];
-            terminal.Markup($"{sent,6}  {Sample.Phases[(sent - 1) / phaseLength],-16}  {UpdateTable.Status(update.Status)} "
-                + $"{UpdateTable.Threshold(level.Threshold),9} {level.MeanSetSize,5:F2}  {UpdateTable.Interval(level.Coverage)}    "
-                + $"{Judged(followed)}  {Judged(fixedOnce)}");
-            ends.AddRange(sent % phaseLength == 0 ? [(followed, fixedOnce)] : []);
+            Range step = (sent - Step)..sent;
+            served.Serve(sample.Events[step]);
+            labelFree.Serve(sample.Events[step]);
+            frozen.Serve(sample.Events[step]);
+            await sender.SendAsync(WithLateLabels(step), _ => 1 / eventsPerSecond, stop);
+
+            Range window = Math.Max(0, sent - sample.Model.Window)..sent;
+            served.InForce = await UpdateAsync(sent, stop);
+            labelFree.InForce = calibrator.Calibrate(sample.Events[window], stop).ToUpdate(Sample.Name, sent, default, default);
+            ShowStep(window);
         }
 
-        terminal.Markup($"\n[bold]{$"Real coverage (target {Target:F3})",-30} StreamCal  frozen[/]");
-        foreach ((string phase, (double followed, double fixedOnce)) in Sample.Phases.Zip(ends))
-        {
-            terminal.Markup($"{phase,-30}     {Judged(followed)}   {Judged(fixedOnce)}");
-        }
+        Conclude();
     }
 
-    private double Coverage(PredictionRule rule, WindowEvent[] events)
+    /// <summary>A few labels of the step before, and then this step's events.</summary>
+    private byte[][] WithLateLabels(Range step)
     {
-        var tally = new Tally(sample.Model.Schema.Classes.Count);
-        Array.ForEach(events, item => tally.Judge(rule, item));
-        return tally.Coverage;
+        IEnumerable<WindowEvent> earlier = sample.Events.Take(step.Start.Value).TakeLast(Step);
+        return [.. earlier.Where((_, at) => at % EventsPerLabel == 0).Select(sample.LabelOf), .. sample.Messages[step]];
+    }
+
+    private async Task<ThresholdUpdate> UpdateAsync(int sent, CancellationToken stop)
+    {
+        while (true)
+        {
+            if (service.Parts.Board.Find(Sample.Name)?.Update is { } update && update.Sequence >= sent)
+            {
+                return update;
+            }
+
+            await Task.Delay(5, stop);
+        }
     }
 
     private void Introduce()
     {
-        terminal.Markup("[bold]StreamCal demo[/]: a land-cover classifier whose traffic drifts.\n");
-        terminal.Markup($"  Dashboard  [bold]{service.Urls.First()}[/]");
-        terminal.Markup($"  Broker     {service.Parts.Cluster.Kafka.Brokers} (embedded; nothing outlives this process)\n");
-        terminal.Markup($"The sets should hold the true label {Target * 100:F0}% of the time. The worker sees no labels.");
-        terminal.Markup("The last two columns use them: the window's real coverage, with StreamCal's");
-        terminal.Markup("threshold and with a frozen one that is never updated.\n");
-        terminal.Markup($"[bold]{"set",49}  estimated    real coverage[/]");
-        terminal.Markup("[bold]events  phase             status   threshold  size  coverage     updated frozen[/]");
+        terminal.WriteLine($"{terminal.Paint(Tone.Bold, "StreamCal demo")}: a land-cover classifier whose traffic drifts.\n");
+        terminal.WriteLine($"  Dashboard  {terminal.Paint(Tone.Bold, service.Urls.First())}");
+        terminal.WriteLine($"  Broker     {service.Parts.Cluster.Kafka.Brokers} (embedded; nothing outlives this process)\n");
+        terminal.WriteLine($"""
+            Each prediction gets a set of classes, which should hold the true one {Target * 100:F0}% of
+            the time. StreamCal needs no labels for that. Here it gets one in {EventsPerLabel}, late, so
+            that it can also measure coverage. The last two columns use every label: the
+            coverage that the newest {sample.Model.Window} events were really served at, by StreamCal and
+            by a frozen threshold that is never updated.
+
+            """);
+        terminal.WriteLine(terminal.Paint(Tone.Bold, "                                    set  coverage              really served"));
+        terminal.WriteLine(terminal.Paint(Tone.Bold, "events  phase             status   size  estimated   measured StreamCal frozen"));
     }
 
-    private string Judged(double coverage) =>
-        $"[{(Target - coverage) switch { <= 0.025 => "green", <= 0.045 => "yellow", _ => "red" }}]{coverage:F3}[/]";
-
-    private async Task<ThresholdUpdate> UpdateAsync(int sent, CancellationToken stop)
+    private void ShowStep(Range window)
     {
-        while (!(service.Parts.Board.Find(Sample.Name)?.Update.Sequence >= sent))
+        int sent = window.End.Value;
+        Level level = served.InForce.Levels[0];
+        terminal.WriteLine($"{sent,6}  {Sample.Phases[(sent - 1) / sample.PhaseLength],-16}  {terminal.Status(served.InForce.Status)} "
+            + $"{level.MeanSetSize,4:F2}  {Cells.Interval(level.Coverage)} {Cells.Share(level.Measured?.Coverage),8} "
+            + $"{Judged(served, window, 9)} {Judged(frozen, window, 6)}");
+    }
+
+    private void Conclude()
+    {
+        terminal.WriteLine();
+        terminal.WriteLine(terminal.Paint(Tone.Bold, $"{"Really served",-18} {"StreamCal",16} {"StreamCal",11}"));
+        terminal.WriteLine(terminal.Paint(Tone.Bold, $"{$"(target {Target:F3})",-18} {"few labels",16} {"no labels",11} {"frozen",8}"));
+        foreach ((int at, string phase) in Sample.Phases.Index())
         {
-            await Task.Delay(5, stop);
+            ShowTotal(phase, (at * sample.PhaseLength)..((at + 1) * sample.PhaseLength));
         }
 
-        return service.Parts.Board.Find(Sample.Name)!.Update;
+        ShowTotal("all events", ..);
+    }
+
+    private void ShowTotal(string name, Range events) =>
+        terminal.WriteLine($"{name,-18} {Judged(served, events, 16)} {Judged(labelFree, events, 11)} {Judged(frozen, events, 8)}");
+
+    private string Judged(Scoreboard board, Range events, int width)
+    {
+        double coverage = board.CoverageOf(events);
+        Tone tone = (Target - coverage) switch
+        {
+            <= 0.025 => Tone.Good,
+            <= 0.045 => Tone.Warning,
+            _ => Tone.Bad,
+        };
+        return terminal.Paint(tone, Cells.Share(coverage).PadLeft(width));
     }
 }

@@ -3,13 +3,14 @@ namespace StreamCal.Worker.Screen;
 /// <summary>Shows the first bad rows of a file, and at the end how many there were.</summary>
 internal sealed class RejectedRows(Terminal terminal) : IDisposable
 {
-    private const int MostShown = 10;
+    private const int MaxShown = 10;
 
-    private long count;
+    public long Count { get; private set; }
 
     public void Report(string reason)
     {
-        if (++count <= MostShown)
+        Count++;
+        if (Count <= MaxShown)
         {
             terminal.Warn(reason);
         }
@@ -17,10 +18,10 @@ internal sealed class RejectedRows(Terminal terminal) : IDisposable
 
     public void Dispose()
     {
-        if (count > 0)
+        if (Count > 0)
         {
-            terminal.Warn(
-                $"Rows rejected and left out: {count}{(count > MostShown ? $", of which the first {MostShown} are shown" : "")}.");
+            string shown = Count > MaxShown ? $", of which the first {MaxShown} are shown" : "";
+            terminal.Warn($"Rows rejected and left out: {Count}{shown}.");
         }
     }
 }

@@ -38,8 +38,8 @@ public sealed class PageTests : IDisposable
     }
 
     [Theory]
-    [InlineData(2, "--window 200", 5)]
-    [InlineData(40, "--window 200 --alpha 0.1 --alpha 0.2", 8)]
+    [InlineData(2, "--window 200", 4)]
+    [InlineData(40, "--window 200 --alpha 0.1 --alpha 0.2", 6)]
     [InlineData(2, "--splits 3 --window 20 --window 200", 2)]
     public async Task A_report_draws_its_charts_from_one_file(int classes, string flags, int charts)
     {

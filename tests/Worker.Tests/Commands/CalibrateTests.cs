@@ -31,6 +31,8 @@ public sealed class CalibrateTests : IDisposable
         Assert.Matches(@"1000 +1000  ok +0\.05 +0\.9\d+", run.Output);
         Assert.Matches(@"3000 +1000  drifted +0\.1 ", run.Output);
         Assert.Matches(@"Moved most.*band1", run.Output);
+        Assert.Matches(@"Estimated coverage by class.*\s+0\.\d+  damp-grey-soil", run.Output);
+        Assert.Contains("! drift: ", run.Output);
     }
 
     [Fact]
@@ -57,6 +59,19 @@ public sealed class CalibrateTests : IDisposable
         Assert.Equal(clean.Updates[0].Levels[0].Threshold, dirty.Updates[0].Levels[0].Threshold);
         Assert.Contains("line 52: The header has 44 cells and the row has 1", dirty.Errors);
         Assert.Contains("repeat an id in their window, and count once: 1", dirty.Errors);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task Many_rejected_rows_or_reused_ids_give_the_finding_that_the_service_gives(bool areRejected)
+    {
+        string firstId = EventLines[1].Split(',')[0];
+        IEnumerable<string> spoilt = EventLines[301..401].Select(line => areRejected ? "oops" : firstId + line[line.IndexOf(',')..]);
+
+        ThresholdUpdate update = (await Calibrate(Events([.. EventLines[1..301], .. spoilt]))).Updates[0];
+
+        Assert.Equal((UpdateStatus.Degraded, "events-discarded"), (update.Status, update.Findings[0].Code));
     }
 
     [Fact]

@@ -45,6 +45,57 @@ public class EvaluateTests
         Assert.NotEqual(run.Output.Split("results")[1], (await Run.Of([.. args, "--seed", "1"])).Output.Split("results")[1]);
     }
 
+    [Fact]
+    public async Task Events_without_a_label_fill_the_window_and_are_not_judged()
+    {
+        using var folder = new TempFolder();
+        string[] flags = ["--json", "--reservoir", Repository.SampleReservoir, "--window", "100", "--every", "100"];
+        string some = folder.Write("some.csv", string.Join('\n', File.ReadLines(Repository.SampleEvents)
+            .Select((line, at) => at is 0 or > 2900 ? line : line[..(line.LastIndexOf(',') + 1)])));
+
+        JsonNode all = JsonNode.Parse((await Run.Of(["evaluate", "--events", Repository.SampleEvents, .. flags])).Output);
+        JsonNode part = JsonNode.Parse((await Run.Of(["evaluate", "--events", some, .. flags])).Output);
+        JsonNode splits = JsonNode.Parse((await Run.Of(["evaluate", "--events", some, "--splits", "2", .. flags])).Output);
+
+        Assert.Equal((3000, 100, "too-few-labels"), ((int)part["events"], (int)part["judged"], (string)part["verdict"]["decision"]));
+        Assert.Equal((double)all["results"][0]["timeline"].AsArray()[^1]["coverage"], (double)part["results"][0]["coverage"], 1e-5);
+        Assert.Equal(50, (int)splits["tested"]);
+    }
+
+    [Fact]
+    public async Task The_sample_gets_a_verdict_for_its_model_with_the_findings_of_the_service()
+    {
+        JsonNode result = JsonNode.Parse((await Run.Of(["evaluate", .. Run.Sample, "--json", "--window", "300"])).Output);
+
+        Assert.Equal(("landsat", "use"), ((string)result["model"], (string)result["verdict"]["decision"]));
+        Assert.InRange((double)result["findings"].AsArray().Single(each => (string)each["code"] == "drift")["share"], 0.4, 0.7);
+    }
+
+    [Fact]
+    public async Task A_segment_that_falls_short_is_named_and_its_own_threshold_mends_it()
+    {
+        using var folder = new TempFolder();
+        var random = new Random(1);
+        string Row(int at)
+        {
+            bool isHard = at % 5 == 0;
+            double told = 0.9 + (0.1 * random.NextDouble());
+            bool isRight = random.NextDouble() < (isHard ? 0.65 : told);
+            return $"{(isHard ? "large" : "small")},{random.NextDouble()},{told},{1 - told},{(isRight ? "a" : "b")}";
+        }
+
+        string Write(string name) =>
+            folder.Write(name, string.Join('\n', ["plan,x,p_a,p_b,label", .. Enumerable.Range(0, 3000).Select(Row)]));
+        string[] args = ["evaluate", "--reservoir", Write("r.csv"), "--events", Write("e.csv"), "--every", "500", "--segment-by", "plan"];
+
+        Run shared = await Run.Of(args);
+        JsonNode own = JsonNode.Parse((await Run.Of([.. args, "--per-segment", "--json"])).Output);
+
+        Assert.Matches("The segment 'large' got only [67].*--per-segment", shared.Output);
+        Assert.Equal(580, (int)own["segmentEvents"]["large"]);
+        Assert.InRange((double)own["results"][0]["segmentCoverage"]["large"], 0.84, 0.96);
+    }
+
     [Theory]
     [InlineData("--window 10 --window 20", "add --splits")]
     [InlineData("--splits 5 --window 2990", "Lower --window")]
