@@ -30,7 +30,18 @@ kafka:
   # A Secret of certificates, mounted at /tls for settings such as ssl.ca.location: /tls/ca.crt.
   tlsSecret: ""
 
-# The token for POST /v1/models/{name}/events. Without one that route refuses every request.
+# For events in Confluent's framing of Avro or JSON.
+schemaRegistry:
+  url: ""
+  # A Secret for basic authentication, and its keys.
+  existingSecret: ""
+  userKey: username
+  passwordKey: password
+  # A Secret with the certificate of a private authority, and its key.
+  caSecret: ""
+  caKey: ca.crt
+
+# The token for posting events and labels. Without one, every such post is refused.
 token:
   existingSecret: ""
   key: token
@@ -39,12 +50,16 @@ token:
 models:
   configMap: ""
   # Where each key goes, such as {key: landsat.csv.gz, path: landsat/reservoir.csv.gz}.
+  # A version has a folder of its own: {key: churn-v2.csv.gz, path: churn/v2/reservoir.csv.gz}.
   items: []
   # Any volume source, such as persistentVolumeClaim: {claimName: models}.
   volume: {}
 
 # More flags for serve, such as ["--alpha", "0.05"].
 extraArgs: []
+
+# How long a pod that is told to stop goes on serving, while proxies learn that it is leaving. KServe's logger never retries.
+shutdownDelaySeconds: 10
 
 service:
   type: ClusterIP

@@ -10,7 +10,7 @@
 
 {{- define "streamcal.selectorLabels" -}}
 app.kubernetes.io/name: {{ include "streamcal.name" . }}
-app.kubernetes.io/instance: {{ .Release.Name }}
+app.kubernetes.io/instance: {{ .Release.Name | quote }}
 {{- end -}}
 
 {{- define "streamcal.labels" -}}

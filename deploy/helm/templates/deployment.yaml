@@ -1,3 +1,6 @@
+{{- /* Under `helm upgrade --reuse-values`, values that the installed chart lacked are absent. */ -}}
+{{- $registry := .Values.schemaRegistry | default dict -}}
+{{- $shutdownDelay := .Values.shutdownDelaySeconds | int -}}
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -23,8 +26,8 @@ spec:
     spec:
       automountServiceAccountToken: false
       enableServiceLinks: false
-      # A worker checkpoints and leaves its groups within 20 seconds.
-      terminationGracePeriodSeconds: 30
+      # The preStop wait counts against this. After it, a worker checkpoints and leaves its groups within 20 seconds.
+      terminationGracePeriodSeconds: {{ add $shutdownDelay 30 }}
       securityContext:
         {{- toYaml .Values.podSecurityContext | nindent 8 }}
       {{- with .Values.imagePullSecrets }}
@@ -39,7 +42,7 @@ spec:
             - serve
             - --models=/models
             - --urls=http://*:8080
-            - --brokers={{ required "Set kafka.brokers to your cluster's host:port." .Values.kafka.brokers }}
+            - {{ required "Set kafka.brokers to your cluster's host:port." .Values.kafka.brokers | printf "--brokers=%s" | quote }}
             - --group={{ .Values.kafka.group }}
             - --partitions={{ .Values.kafka.partitions }}
             - --predictions-topic={{ .Values.kafka.topics.predictions }}
@@ -51,6 +54,9 @@ spec:
             - --kafka
             - {{ printf "%s=%s" $key $value | quote }}
             {{- end }}
+            {{- with $registry.url }}
+            - {{ printf "--schema-registry=%s" . | quote }}
+            {{- end }}
             {{- range .Values.extraArgs }}
             - {{ . | quote }}
             {{- end }}
@@ -60,13 +66,25 @@ spec:
               secretRef:
                 name: {{ . | quote }}
           {{- end }}
-          {{- if .Values.token.existingSecret }}
+          {{- if or .Values.token.existingSecret $registry.existingSecret $registry.caSecret }}
           env:
+            {{- with .Values.token.existingSecret }}
             - name: STREAMCAL_TOKEN
               valueFrom:
-                secretKeyRef:
-                  name: {{ .Values.token.existingSecret | quote }}
-                  key: {{ .Values.token.key | quote }}
+                secretKeyRef: {name: {{ quote . }}, key: {{ quote $.Values.token.key }}}
+            {{- end }}
+            {{- with $registry.existingSecret }}
+            - name: STREAMCAL_SCHEMA_REGISTRY_USER
+              valueFrom:
+                secretKeyRef: {name: {{ quote . }}, key: {{ $registry.userKey | default "username" | quote }}}
+            - name: STREAMCAL_SCHEMA_REGISTRY_PASSWORD
+              valueFrom:
+                secretKeyRef: {name: {{ quote . }}, key: {{ $registry.passwordKey | default "password" | quote }}}
+            {{- end }}
+            {{- if $registry.caSecret }}
+            - name: STREAMCAL_SCHEMA_REGISTRY_CA_FILE
+              value: /schema-registry/ca.crt
+            {{- end }}
           {{- end }}
           ports:
             - name: http
@@ -84,6 +102,13 @@ spec:
             httpGet: {path: /readyz, port: http}
             periodSeconds: 5
             timeoutSeconds: 3
+          {{- if $shutdownDelay }}
+          # Kubernetes' own sleep action needs 1.30, so this runs the image's.
+          lifecycle:
+            preStop:
+              exec:
+                command: [sleep, {{ quote $shutdownDelay }}]
+          {{- end }}
           securityContext:
             {{- toYaml .Values.securityContext | nindent 12 }}
           resources:
@@ -93,6 +118,9 @@ spec:
             - {name: tmp, mountPath: /tmp}
             {{- if .Values.kafka.tlsSecret }}
             - {name: tls, mountPath: /tls, readOnly: true}
+            {{- end }}
+            {{- if $registry.caSecret }}
+            - {name: schema-registry, mountPath: /schema-registry, readOnly: true}
             {{- end }}
       volumes:
         - name: models
@@ -112,6 +140,13 @@ spec:
         - name: tls
           secret:
             secretName: {{ . | quote }}
+        {{- end }}
+        {{- with $registry.caSecret }}
+        - name: schema-registry
+          secret:
+            secretName: {{ . | quote }}
+            items:
+              - {key: {{ $registry.caKey | default "ca.crt" | quote }}, path: ca.crt}
         {{- end }}
       {{- with .Values.nodeSelector }}
       nodeSelector:

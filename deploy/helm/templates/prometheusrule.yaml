@@ -9,5 +9,11 @@ metadata:
     {{- toYaml . | nindent 4 }}
     {{- end }}
 spec:
-  {{- .Files.Get "files/alerts.yml" | nindent 2 }}
+  {{- $rules := .Files.Get "files/alerts.yml" }}
+  {{- if .Values.serviceMonitor.enabled }}
+  {{- /* The ServiceMonitor fixes this release's labels, so its workers can be missed even if they have never reported. */}}
+  {{- $ownWorkers := printf "absent(streamcal_ready{namespace=%q, job=%q})" .Release.Namespace (include "streamcal.fullname" .) }}
+  {{- $rules = replace "absent_over_time(streamcal_ready[55m])" $ownWorkers $rules }}
+  {{- end }}
+  {{- $rules | nindent 2 }}
 {{- end }}
