@@ -10,7 +10,7 @@ using YamlDotNet.Serialization;
 
 namespace StreamCal.Functional.Tests.Deploy;
 
-/// <summary>What can be checked of the Dockerfile, Compose file and chart without Docker or Helm.</summary>
+/// <summary>What can be checked of the Dockerfile, Compose file and chart without Docker or Helm. tests/chart has the rest.</summary>
 public class ManifestTests
 {
     private static readonly JsonNode Values = Yaml("deploy/helm/values.yaml"), Services = Yaml("docker-compose.yml")["services"];
@@ -56,8 +56,6 @@ public class ManifestTests
         Assert.False(schema.Evaluate(JsonSerializer.SerializeToElement(misspelt)).IsValid);
         Assert.All(used, path => Assert.NotNull(ValueAt(path)));
         Assert.All(Leaves(Values), leaf => Assert.Contains(used, path => $"{leaf}.".StartsWith($"${path}.", StringComparison.Ordinal)));
-        Assert.Equal(Regex.Count(Templates, @"\{\{-? (if|with|range|define) "), Regex.Count(Templates, @"\{\{-? end "));
-        Assert.Equal(Text("deploy/prometheus/alerts.yml"), Text("deploy/helm/files/alerts.yml"));
     }
 
     [Fact]
