@@ -4,6 +4,11 @@ using StreamCal.Core.Numerics;
 
 namespace StreamCal.Core.Weighting.Adaptive;
 
+/// <summary>What to make of a window's new class mix. Both figures run from 0 to 1.</summary>
+/// <param name="Belief">How far the label weights should follow it.</param>
+/// <param name="Plausibility">How far the coverage interval should allow for it: fully, once the window has clearly moved at all.</param>
+internal readonly record struct MixVerdict(double Belief, double Plausibility);
+
 /// <summary>
 /// Asks whether a new class mix is what happened to a window. EM finds a new mix in any window that moved, and with a weak model
 /// a false one does great harm. So the mix must explain the window's mean profile better than each of three rivals does:
@@ -12,7 +17,7 @@ namespace StreamCal.Core.Weighting.Adaptive;
 internal sealed class MixTest
 {
     // The mix is half believed when its misfit is the rival's times this. The features rival is judged on few numbers, so it fits easily.
-    private const double AgainstNoChange = 1 / 1.5, AgainstConfidence = 1 / 1.2, AgainstFeatures = 2;
+    private const double AgainstNoChange = 1 / 1.5, AgainstConfidence = 1 / 1.2, AgainstFeatures = 1.5;
 
     // Belief goes from 0.9 to 0.1 as the misfit goes from 0.76 to 1.32 times that bar.
     private const double Steepness = 8;
@@ -41,11 +46,8 @@ internal sealed class MixTest
         }
     }
 
-    /// <summary>
-    /// How far to believe <paramref name="mix"/>, from 0 to 1. It judges the last of the <paramref name="events"/>:
-    /// as many as the matrices have.
-    /// </summary>
-    public double Belief(IReadOnlyList<WindowEvent> events, LabelMatrix probabilities, LabelMatrix posteriors, ClassMix mix)
+    /// <summary>Judges the mix of the last of the <paramref name="events"/>: as many as the matrices have.</summary>
+    public MixVerdict Judge(IReadOnlyList<WindowEvent> events, LabelMatrix probabilities, LabelMatrix posteriors, ClassMix mix)
     {
         int count = posteriors.Events;
         double[] bandShares = new double[Profile.Bands];
@@ -61,7 +63,8 @@ internal sealed class MixTest
         double residualByChance = (residualVariance * ((1.0 / count) + (1.0 / reservoir.Count))) + 1e-12;
         double features = Math.Max(SumOfSquares(seen.AsSpan(profile.FeatureCount)) / residualByChance, 1);
         double bar = Math.Min(Math.Min(AgainstNoChange * noChange, AgainstConfidence * confidence), AgainstFeatures * features);
-        return bar > 0 ? 1 / (1 + Math.Pow(byClass.Misfit(seen, count, mix.Shares) / bar, Steepness)) : 0;
+        double belief = bar > 0 ? 1 / (1 + Math.Pow(byClass.Misfit(seen, count, mix.Shares) / bar, Steepness)) : 0;
+        return new MixVerdict(belief, Plausibility: Math.Clamp(noChange - 1, belief, 1));
     }
 
     private static double SumOfSquares(ReadOnlySpan<double> values) => TensorPrimitives.Dot(values, values);

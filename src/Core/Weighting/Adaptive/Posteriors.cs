@@ -39,23 +39,26 @@ internal sealed class Posteriors
 
         LabelMatrix recent = plain.From(first);
         var mix = new ClassMix(recent, window.Reservoir.ClassShares);
-        MixBelief = fit.MixTest.Belief(window.Events, probabilities.From(first), recent, mix);
+        Mix = fit.MixTest.Judge(window.Events, probabilities.From(first), recent, mix);
 
         // A new mix that explains the window explains its novelty too, so the corrected posteriors are not softened.
-        LabelMatrix softened = fit.Blend.Apply(evidence, novelty.Trust(neighbourhoods)), corrected = mix.Correct(plain);
+        double[] trust = novelty.Trust(neighbourhoods);
+        MeanTrust = TensorPrimitives.Sum<double>(trust.AsSpan(first)) / recent.Events;
+        LabelMatrix softened = fit.Blend.Apply(evidence, trust), corrected = mix.Correct(plain);
         Best = plain.EmptyLike();
-        TensorPrimitives.Lerp<double>(softened.Values, corrected.Values, MixBelief, Best.Values);
-        Readings = [plain, corrected, softened, mix.Correct(softened)];
-        ClassShares = corrected.ColumnMeans();
+        TensorPrimitives.Lerp<double>(softened.Values, corrected.Values, Mix.Belief, Best.Values);
+        LabelMatrix softenedAndCorrected = mix.Correct(softened);
+        Readings = [(plain, corrected), (softened, softenedAndCorrected)];
+        ClassShares = softenedAndCorrected.ColumnMeans();
         ClassScores = ClassScores.Of(window, 1 / Power);
-        Discount([Best, .. Readings], first);
+        Discount([Best, plain, corrected, softened, softenedAndCorrected], first);
     }
 
     /// <summary>The label weights.</summary>
     public LabelMatrix Best { get; }
 
-    /// <summary>What the labels could be instead: plain or softened by novelty, with the old or the new class mix.</summary>
-    public LabelMatrix[] Readings { get; }
+    /// <summary>What the labels could be instead: the plain posteriors, and those softened by novelty.</summary>
+    public (LabelMatrix OldMix, LabelMatrix NewMix)[] Readings { get; }
 
     /// <summary>The window's share of each class, if its mix did change.</summary>
     public double[] ClassShares { get; }
@@ -69,8 +72,10 @@ internal sealed class Posteriors
     /// <summary>The power that makes the window's probabilities as confident as the reservoir's. It is 1 for the same model.</summary>
     public double Power { get; }
 
-    /// <summary>How far the new class mix is believed, from 0 to 1.</summary>
-    public double MixBelief { get; }
+    public MixVerdict Mix { get; }
+
+    /// <summary>How far the recent events' evidence is believed. It is near 1 unless they lie far from the reservoir.</summary>
+    public double MeanTrust { get; }
 
     /// <summary>How many events of full weight would give as little sampling error.</summary>
     public double EffectiveSize
