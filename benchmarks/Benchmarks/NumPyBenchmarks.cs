@@ -20,7 +20,7 @@ internal static class NumPyBenchmarks
         }
 
         var settings = new CalibrationSettings { Method = Method.Kernel };
-        Table.Header("Events", "Case", "NumPy", "StreamCal", "Ratio", "Same answer", "At least 5");
+        Table.Header("Events", "Case", "NumPy", "StreamCal", "Ratio", "Same answer");
         foreach (Case data in Case.Usual(events).Where(data => data.Length >= events))
         {
             WindowEvent[] window = data.Events(0, events);
@@ -31,7 +31,7 @@ internal static class NumPyBenchmarks
                 && Math.Abs((theirs.Discrepancy / ours.Discrepancy!.Value) - 1) < 1e-3;
             double ratio = theirs.Milliseconds / time;
             string[] times = [Table.Time(theirs.Milliseconds), Table.Time(time)];
-            Table.Row([$"{events:N0}", data.Name, .. times, $"{ratio:F1}", same ? "yes" : "no", Table.Verdict(same && ratio >= 5)]);
+            Table.Row([$"{events:N0}", data.Name, .. times, $"{ratio:F1}", same ? "yes" : "no"]);
         }
     }
 

@@ -7,7 +7,6 @@ OrderedDictionary<string, Action> benchmarks = new()
     ["capacity"] = CapacityBenchmarks.Run,
     ["numpy"] = () => NumPyBenchmarks.Run(events: 1000),
     ["numpy-3000"] = () => NumPyBenchmarks.Run(events: 3000),
-    ["resolve"] = ResolveBenchmarks.Run,
     ["scaling"] = ScalingBenchmarks.Run,
     ["peak"] = PeakBenchmarks.Run,
     ["exp"] = ExpBenchmarks.Run,

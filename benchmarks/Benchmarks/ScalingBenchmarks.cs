@@ -10,7 +10,7 @@ internal static class ScalingBenchmarks
     public static void Run()
     {
         CalibrationSettings adaptive = new() { Method = Method.Adaptive }, kernel = new() { Method = Method.Kernel };
-        Table.Header("Case", "`kernel` 1,000", "`adaptive` 1,000", "10,000", "100,000", "100,000 over 10,000", "Faster, and at most 12");
+        Table.Header("Case", "`kernel` 1,000", "`adaptive` 1,000", "10,000", "100,000", "100,000 over 10,000");
         foreach (Case data in Case.Usual(100_000).Where(data => data.Length == 100_000))
         {
             // Ten windows beside one, so that both sides do their share of collecting garbage.
@@ -21,7 +21,7 @@ internal static class ScalingBenchmarks
                 () => MeanOfTen(data, adaptive, 10_000),
                 () => data.ColdSolve(adaptive, 0, 100_000));
             double growth = times[3] / times[2];
-            Table.Row([data.Name, .. times.Select(Table.Time), $"{growth:F1}", Table.Verdict(times[1] < times[0] && growth <= 12)]);
+            Table.Row([data.Name, .. times.Select(Table.Time), $"{growth:F1}"]);
         }
     }
 

@@ -17,6 +17,4 @@ internal static class Table
         < 1000 => $"{milliseconds:F0} ms",
         _ => $"{milliseconds / 1000:F2} s",
     };
-
-    public static string Verdict(bool met) => met ? "met" : "missed";
 }

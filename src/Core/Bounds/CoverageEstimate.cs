@@ -13,13 +13,11 @@ namespace StreamCal.Core.Bounds;
 /// </summary>
 internal sealed class CoverageEstimate
 {
-    private readonly Window window;
     private readonly LabelMatrix labels;
     private readonly ClassScores? classScores;
 
     public CoverageEstimate(Window window, LabelWeights weights)
     {
-        this.window = window;
         Posteriors? posteriors = weights.AreTrueLabels ? null : Posteriors.Of(window);
         labels = posteriors?.Best ?? weights.Values;
         classScores = posteriors?.ClassScores;
@@ -28,15 +26,16 @@ internal sealed class CoverageEstimate
     /// <summary>Each class's coverage, or null for a class of which nothing is known.</summary>
     public double?[] OfClasses(PredictionSets sets)
     {
-        LabelMatrix chances = window.Ranges.ChancesInside(sets.ThresholdOf);
-        double?[] coverages = new double?[window.Classes];
+        double?[] coverages = new double?[labels.Classes];
         for (int label = 0; label < coverages.Length; label++)
         {
-            double inside = TensorPrimitives.Dot<double>(labels.Column(label), chances.Column(label));
+            double inside = TensorPrimitives.Dot<double>(labels.Column(label), sets.Chances.Column(label));
             double total = TensorPrimitives.Sum<double>(labels.Column(label));
-            if (classScores?[label] is { } rows)
+
+            // The reservoir's rows are kept by class alone, so they cannot be judged by their segments' thresholds.
+            if (!sets.HasOverrides && classScores?[label] is { } rows)
             {
-                inside += rows.WeightInside(sets.ThresholdOf(label));
+                inside += rows.WeightInside(sets.ClassThresholds is null ? sets.Threshold : sets.ClassThresholds[label]);
                 total += rows.Count * rows.WeightOfEach;
             }
 
@@ -46,7 +45,6 @@ internal sealed class CoverageEstimate
         return coverages;
     }
 
-    /// <summary>The coverage of some events, given each class's threshold.</summary>
-    public double Of(int[] events, Func<int, double?> thresholdOf) =>
-        Math.Min(labels.Rows(events).WeightedMeanOf(window.Ranges.Rows(events).ChancesInside(thresholdOf)), 1);
+    /// <summary>The coverage of some events.</summary>
+    public double Of(PredictionSets sets, int[] events) => Math.Min(labels.Rows(events).WeightedMeanOf(sets.Chances.Rows(events)), 1);
 }

@@ -14,19 +14,20 @@ internal static class HeldOutBound
 
     public static (double Lower, double Upper) Range(PredictionSets sets, Window window, Posteriors posteriors)
     {
-        LabelMatrix chances = window.Ranges.ChancesInside(sets.ThresholdOf);
         List<double> coverages = [];
         foreach ((LabelMatrix oldMix, LabelMatrix newMix) in posteriors.Readings)
         {
-            double coverage = oldMix.WeightedMeanOf(chances);
+            double coverage = oldMix.WeightedMeanOf(sets.Chances);
             coverages.Add(coverage);
-            coverages.Add(double.Lerp(coverage, newMix.WeightedMeanOf(chances), posteriors.Mix.Plausibility));
+            coverages.Add(double.Lerp(coverage, newMix.WeightedMeanOf(sets.Chances), posteriors.Mix.Plausibility));
         }
 
         double noise = 1.96 * Math.Sqrt(sets.Alpha * (1 - sets.Alpha) * ((1 / posteriors.EffectiveSize) + (1.0 / window.Reservoir.Count)));
         double votes = TwoSampleTests.KolmogorovDistance(window.Neighbourhoods.SortedTopVotes, window.NeighbourIndex.Own.SortedTopVotes);
         double drift = Math.Max(votes, 1 - posteriors.MeanTrust);
         double margin = noise + (MarginForDrift * drift);
-        return (coverages.Min() - margin, coverages.Max() + margin);
+
+        // A correction means that late labels found these readings off by that much. Either side may be right.
+        return (coverages.Min() - margin - Math.Max(sets.Correction, 0), coverages.Max() + margin - Math.Min(sets.Correction, 0));
     }
 }

@@ -90,11 +90,11 @@ public sealed class Calibrator
         }
     }
 
-    /// <summary>Solves one window.</summary>
+    /// <summary>Solves one window. If its events' times rise, those from before a sudden change count less.</summary>
     /// <exception cref="CalibrationException">The window is empty or too large, or an event does not fit the reservoir.</exception>
     /// <exception cref="OperationCanceledException">The solve was cancelled. The calibrator can still be used.</exception>
     public Calibration Calibrate(IReadOnlyList<WindowEvent> window, CancellationToken cancellation = default) =>
-        Calibrate(window, NoCorrection, cancellation);
+        Calibrate(window, isRolling: false, NoCorrection, cancellation);
 
     /// <summary>Ordinary split conformal prediction on the reservoir itself: the threshold that is never updated.</summary>
     /// <exception cref="CalibrationException">The reservoir has no probabilities.</exception>
@@ -110,12 +110,14 @@ public sealed class Calibrator
     }
 
     /// <summary>Solves each level for a coverage of 1 − alpha + <paramref name="correctionFor"/>(alpha).</summary>
-    internal Calibration Calibrate(IReadOnlyList<WindowEvent> window, Func<double, double> correctionFor, CancellationToken cancellation)
+    internal Calibration Calibrate(
+        IReadOnlyList<WindowEvent> window, bool isRolling, Func<double, double> correctionFor, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(window);
         CheckWindowSize(window.Count);
         CheckEvents(window);
-        return Solve(new Window(reservoir, window, settings.Score, new ParallelLoop(cancellation)), weighting, Method, correctionFor);
+        var events = new Window(reservoir, window, settings.Score, new ParallelLoop(cancellation)) { IsRolling = isRolling };
+        return Solve(events, weighting, Method, correctionFor);
     }
 
     /// <summary>

@@ -81,7 +81,9 @@ internal sealed class QueryPanel : IDisposable
         for (int row = 0; row < rowNorms.Length; row++)
         {
             Vector<float> both = new Vector<float>(rowNorms[row]) + norms;
-            doubtful |= Doubtful(tile[(row * Parts) + part] += both, both);
+            ref Vector<float> distance = ref tile[(row * Parts) + part];
+            distance += both;
+            doubtful |= Doubtful(distance, both);
         }
 
         return doubtful != Vector<int>.Zero;

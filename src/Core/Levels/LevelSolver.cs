@@ -1,6 +1,5 @@
 using StreamCal.Contracts;
 using StreamCal.Core.Bounds;
-using StreamCal.Core.Numerics;
 using StreamCal.Core.Thresholds;
 using StreamCal.Core.Weighting;
 using StreamCal.Core.Windows;
@@ -23,18 +22,11 @@ internal sealed class LevelSolver(Window window, LabelWeights weights, Calibrati
     public Level Solve(double alpha, double correction, Func<PredictionSets, Level> describe)
     {
         window.Loop.ThrowIfCancelled();
-        double corrected = alpha - correction;
-        PredictionSets sets = PredictionSets.Of(window.Scores, rule, corrected, settings.PerClass) with { Alpha = alpha };
+        var sets = new PredictionSets(window, rule, alpha, correction, settings.PerClass);
         Dictionary<string, SegmentLevel>? bySegment = segments is null ? null : [];
         foreach (Segment segment in segments ?? [])
         {
-            double? own = settings.PerSegment ? rule.Threshold(corrected, segment.Events) : null;
-            double coverage = Math.Round(estimate.Of(segment.Events, label => own ?? sets.ThresholdOf(label)), Digits);
-            bySegment![segment.Name] = new SegmentLevel { Events = segment.Events.Length, Coverage = coverage, Threshold = own };
-            if (own is { } threshold)
-            {
-                Remake(sets.Inside, segment, threshold);
-            }
+            bySegment![segment.Name] = SolveSegment(sets, segment);
         }
 
         double?[] byClass = estimate.OfClasses(sets);
@@ -47,15 +39,16 @@ internal sealed class LevelSolver(Window window, LabelWeights weights, Calibrati
         };
     }
 
-    /// <summary>A level describes the sets as they are served, so a segment's are made with its own threshold.</summary>
-    private void Remake(LabelMatrix inside, Segment segment, double threshold)
+    private SegmentLevel SolveSegment(PredictionSets sets, Segment segment)
     {
-        for (int label = 0; label < inside.Classes; label++)
+        double? own = settings.PerSegment ? rule.Threshold(sets.Alpha - sets.Correction, segment.Events) : null;
+        if (own is { } threshold)
         {
-            foreach (int item in segment.Events)
-            {
-                inside[item, label] = Level.Admits(threshold, window.Scores[item, label]) ? 1 : 0;
-            }
+            // A level describes the sets as they are served.
+            sets.Override(segment.Events, threshold);
         }
+
+        double coverage = Math.Round(estimate.Of(sets, segment.Events), Digits);
+        return new SegmentLevel { Events = segment.Events.Length, Coverage = coverage, Threshold = own };
     }
 }

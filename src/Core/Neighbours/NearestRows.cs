@@ -11,6 +11,13 @@ namespace StreamCal.Core.Neighbours;
 /// </summary>
 internal sealed class NearestRows
 {
+    private const int TileSize = QueryPanel.TileRows * Panel.Width;
+
+    // The distances to this many points fit in the second-level cache, to be read twice.
+    private const int MaxHeadRows = 32 * QueryPanel.TileRows;
+
+    private const int Groups = QueryPanel.TileRows / 2;
+
     // A key is a distance's bits above a row's. Read as doubles, keys sort by distance and then by row.
     private static readonly double Unfilled = Key(float.PositiveInfinity, 0);
 
@@ -25,24 +32,32 @@ internal sealed class NearestRows
         this.count = count;
         stride = 1 + ((count + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count);
         keys = new double[Panel.Width * stride];
-        Span<float> buffer = stackalloc float[QueryPanel.TileRows * Panel.Width], farthest = stackalloc float[Panel.Width];
-        Span<int> found = stackalloc int[buffer.Length];
         for (int lane = 0; lane < queries.Count; lane++)
         {
             keys.AsSpan((lane * stride) + 1, stride - 1).Fill(Unfilled);
-            farthest[lane] = float.PositiveInfinity;
         }
 
+        int headRows = Math.Min(points.Count, MaxHeadRows);
+        using var head = new NativeBuffer<float>(headRows * Panel.Width);
+        Span<float> limits = stackalloc float[Panel.Width], buffer = head.Span;
+        Span<int> places = stackalloc int[TileSize];
+        MeasureHead(queries, points, buffer, limits);
         for (int first = 0; first < points.Count; first += QueryPanel.TileRows)
         {
-            Span<float> tile = buffer[..(Math.Min(QueryPanel.TileRows, points.Count - first) * Panel.Width)];
-            queries.SquaredDistances(points, first, tile);
-            foreach (int at in found[..Nearer(tile, farthest, found)])
+            int length = Math.Min(QueryPanel.TileRows, points.Count - first) * Panel.Width;
+            Span<float> tile = buffer.Slice(first < headRows ? first * Panel.Width : 0, length);
+            if (first >= headRows)
+            {
+                queries.SquaredDistances(points, first, tile);
+            }
+
+            foreach (int at in places[..Nearer(tile, limits, places)])
             {
                 (uint row, uint lane) = Math.DivRem((uint)at, Panel.Width);
                 if (tile[at] > 0)
                 {
-                    farthest[(int)lane] = Insert((int)lane, Key(tile[at], first + (int)row));
+                    float farthest = Insert((int)lane, Key(tile[at], first + (int)row));
+                    limits[(int)lane] = float.MinNative(limits[(int)lane], farthest);
                 }
             }
         }
@@ -80,6 +95,54 @@ internal sealed class NearestRows
         }
 
         return found;
+    }
+
+    /// <summary>
+    /// Measures the first points, and sets each lane's limit just above a distance that enough of them are within: the points are dealt
+    /// into groups, and each group's least distance is a different point's. That leaves few more insertions than neighbours.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MeasureHead(QueryPanel queries, Points points, Span<float> distances, Span<float> limits)
+    {
+        const int GroupsSize = Groups * Panel.Width;
+        var infinity = new Vector<float>(float.PositiveInfinity);
+        Span<Vector<float>> least = stackalloc Vector<float>[GroupsSize / Vector<float>.Count];
+        least.Fill(infinity);
+        for (int start = 0; start < distances.Length; start += GroupsSize)
+        {
+            Span<float> tile = distances.Slice(start, Math.Min(GroupsSize, distances.Length - start));
+            queries.SquaredDistances(points, start / Panel.Width, tile);
+            Span<Vector<float>> values = tile.AsVectors();
+            for (int at = 0; at < values.Length; at++)
+            {
+                Vector<float> isMatch = Vector.Equals<float>(values[at], Vector<float>.Zero);
+                least[at] = Vector.MinNative(least[at], values[at] | (isMatch & infinity));
+            }
+        }
+
+        int parts = Panel.Width / Vector<float>.Count;
+        Span<Vector<float>> sorted = stackalloc Vector<float>[count];
+        for (int part = 0; part < parts; part++)
+        {
+            sorted.Fill(infinity);
+            for (int at = part; at < least.Length; at += parts)
+            {
+                Vector<float> carried = least[at];
+                foreach (ref Vector<float> place in sorted)
+                {
+                    Vector<float> greater = Vector.MaxNative(place, carried);
+                    place = Vector.MinNative(place, carried);
+                    carried = greater;
+                }
+            }
+
+            limits.AsVectors()[part] = sorted[^1];
+        }
+
+        for (int lane = 0; lane < limits.Length; lane++)
+        {
+            limits[lane] = lane < queries.Count ? MathF.BitIncrement(limits[lane]) : 0;
+        }
     }
 
     /// <summary>Insertion with no search: each place takes the median of its own key, the one before and the new one.</summary>

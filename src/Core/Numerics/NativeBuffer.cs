@@ -15,6 +15,7 @@ internal sealed unsafe class NativeBuffer<T>(int length) : IDisposable
     public void Dispose()
     {
         SpareMemory.GiveBack(block);
-        (block, length) = (default, 0);
+        block = default;
+        length = 0;
     }
 }

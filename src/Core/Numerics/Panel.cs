@@ -99,7 +99,8 @@ internal static class Panel
             Accumulate<TLanes, TVector, T>(TRows.Count > 3, ref a, row3, s, t, ref s3, ref t3);
             Accumulate<TLanes, TVector, T>(TRows.Count > 4, ref a, row4, s, t, ref s4, ref t4);
             Accumulate<TLanes, TVector, T>(TRows.Count > 5, ref a, row5, s, t, ref s5, ref t5);
-            if (--remaining == 0)
+            remaining--;
+            if (remaining == 0)
             {
                 break;
             }

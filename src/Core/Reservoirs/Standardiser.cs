@@ -25,7 +25,8 @@ internal sealed class Standardiser
                 if (float.IsFinite(features[k]))
                 {
                     double before = features[k] - means[k];
-                    means[k] += before / ++counts[k];
+                    counts[k]++;
+                    means[k] += before / counts[k];
                     squares[k] += before * (features[k] - means[k]);
                 }
             }

@@ -22,6 +22,9 @@ internal sealed class WindowSolver(Model model)
 
     private readonly Calibrator calibrator = model.NewCalibrator();
 
+    /// <summary>Whether a window is a whole file, whose later rows need not be newer: it may be sorted by class.</summary>
+    public bool IsBatch { get; init; }
+
     public ThresholdUpdate Solve(WindowEntry[] window, long sequence, TimeProvider clock, CancellationToken cancellation) =>
         Solve(window, StreamEvidence.None, sequence, clock, cancellation);
 
@@ -30,7 +33,7 @@ internal sealed class WindowSolver(Model model)
     {
         long start = clock.GetTimestamp();
         WindowEvent[] events = Array.ConvertAll(window, entry => entry.Item.Event);
-        Calibration calibration = calibrator.Calibrate(events, evidence.CorrectionFor, cancellation);
+        Calibration calibration = calibrator.Calibrate(events, isRolling: !IsBatch, evidence.CorrectionFor, cancellation);
         Finding[] findings = [.. FeatureChecks.Select(find => find(model.Schema, events)).OfType<Finding>()];
         ThresholdUpdate update = calibration.ToUpdate(model.Name, sequence, clock.GetUtcNow(), clock.GetElapsedTime(start));
         return WithEvidence(update.WithFindings(findings), evidence);

@@ -45,6 +45,21 @@ public sealed class CoverageBoundsTests
         Assert.InRange(interval.Upper - interval.Lower, 0.03, 0.13);
     }
 
+    [Theory]
+    [InlineData(0.06)]
+    [InlineData(-0.1)]
+    public void With_a_correction_from_labels_the_interval_holds_both_readings(double correction)
+    {
+        var blobs = new Blobs();
+        var calibrator = new Calibrator(blobs.Reservoir(1000), new());
+
+        Calibration result = calibrator.Calibrate(blobs.Events(600), isRolling: false, _ => correction, CancellationToken.None);
+
+        CoverageInterval interval = result.Levels[0].Coverage;
+        Assert.InRange(0.9, interval.Lower, interval.Upper);
+        Assert.InRange(0.9 + correction, interval.Lower, interval.Upper);
+    }
+
     [Fact]
     public void An_interval_wholly_below_the_target_is_degraded()
     {

@@ -10,6 +10,8 @@ public sealed class NearestRowsTests
     [InlineData(97, 2)]
     [InlineData(500, 3)]
     [InlineData(300, 40)]
+    [InlineData(200, 1)]
+    [InlineData(7000, 12)]
     public void The_nearest_rows_are_those_of_a_stable_sort_without_exact_matches(int count, int dimension)
     {
         // Small whole coordinates give exact distances, with many ties and repeats.

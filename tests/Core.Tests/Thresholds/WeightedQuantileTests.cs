@@ -26,11 +26,12 @@ public sealed class WeightedQuantileTests
     [Fact]
     public void Each_class_gets_the_threshold_of_its_own_column()
     {
-        var random = new Random(2);
-        double[][] scores = Plain.Table(200, 3, (_, _) => random.NextDouble());
+        var blobs = new Blobs();
+        var window = blobs.Reservoir().WindowOf(blobs.Events(200));
+        double[][] scores = window.Scores.ToRows();
         double[][] weights = Plain.Table(200, 3, (_, label) => new[] { 0.69, 0.3, 0.01 }[label]);
 
-        var sets = PredictionSets.Of(scores.ToMatrix(), weights.ToMatrix(), 0.1, perClass: true);
+        var sets = new PredictionSets(window, new ConformalRule(window.Scores, weights.ToMatrix()), 0.1, perClass: true);
 
         double?[] expected =
         [

@@ -24,7 +24,10 @@ internal sealed class FeasibleSet
 
     public FeasibleSet(SolverLayout layout, float[] steps, ConstraintRow[] rows, ParallelLoop loop)
     {
-        (this.layout, this.steps, this.rows, this.loop) = (layout, steps, rows, loop);
+        this.layout = layout;
+        this.steps = steps;
+        this.rows = rows;
+        this.loop = loop;
         scratch = layout.NewMatrix();
         multipliers = new double[rows.Length];
 
@@ -112,7 +115,8 @@ internal sealed class FeasibleSet
                 return step > 0;
             }
 
-            (low, high) = excess > 0 ? (price, high) : (low, price);
+            low = excess > 0 ? price : low;
+            high = excess > 0 ? high : price;
             double slope = Simplex.Sensitivity(weights, rows[k].Coefficients, steps);
             double next = Math.Clamp(price + (excess / Math.Max(slope, 1e-30)), 0, (4 * price) + 10);
             next = low < next && next < high ? next : (Math.Max(low, 0) + high) / 2;

@@ -31,7 +31,9 @@ internal sealed class InterpolationNorm<T>(IKernelBlocks<T> source, float[] mark
     /// </summary>
     public double Of(Kernel kernel, int rows, double ceiling)
     {
-        (finishedPanels, stopped, sum) = (0, false, 0);
+        finishedPanels = 0;
+        stopped = false;
+        sum = 0;
         loop.For(Panel.CountFor(rows), panel => AddPanel(kernel, panel, Math.Min(Panel.Width, rows - (panel * Panel.Width)), ceiling));
         return sum;
     }
@@ -44,7 +46,8 @@ internal sealed class InterpolationNorm<T>(IKernelBlocks<T> source, float[] mark
         Vector<T> any = default;
         foreach (ref Vector<T> part in values.AsVectors())
         {
-            any |= part = Vectors.Flush(part * by);
+            part = Vectors.Flush(part * by);
+            any |= part;
         }
 
         return any != Vector<T>.Zero;

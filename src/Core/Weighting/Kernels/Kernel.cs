@@ -39,7 +39,9 @@ internal readonly record struct Kernel(KernelFamily Family, double Bandwidth, in
             Vector<T> left = new Vector<T>(rowNorms[row]) * scale;
             for (int part = 0; part < right.Length; part++, at++)
             {
-                any |= results[at] = Vectors.Flush(TShape.Of(all[at] * scale, left, right[part] * scale));
+                Vector<T> value = Vectors.Flush(TShape.Of(all[at] * scale, left, right[part] * scale));
+                results[at] = value;
+                any |= value;
             }
         }
 

@@ -40,7 +40,8 @@ internal sealed class KernelMatrix : IDisposable
     /// <summary>result = K · columns, for matrices in the <see cref="SolverLayout"/>. Allocates nothing.</summary>
     public void Multiply(float[] columns, float[] result)
     {
-        (factor, product) = (columns, result);
+        factor = columns;
+        product = result;
         Array.Clear(result);
         loop.For(panels, multiplyPanel);
     }

@@ -91,7 +91,8 @@ internal sealed class KernelWeighting(Reservoir reservoir, CalibrationSettings s
         if (candidates.Length > 1)
         {
             // Repeated rows are left out: one pair with different marks would decide the search alone.
-            LabelMatrix naiveSets = PredictionSets.Of(window.Scores, window.MostLikely(), settings.Alphas[0]).Inside;
+            var naiveRule = new ConformalRule(window.Scores, window.MostLikely());
+            LabelMatrix naiveSets = new PredictionSets(window, naiveRule, settings.Alphas[0]).Inside;
             kernel = KernelSearch.Best(candidates, distances, layout.Pack(naiveSets), distinct, window.Loop);
         }
 

@@ -17,7 +17,9 @@ internal sealed class PreciseBlocks(Points points) : IKernelBlocks<double>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Block(Kernel kernel, int panel, int block, Span<double> values)
     {
-        ReadOnlySpan<double> rows = panels[block] ??= Widen(block), lanes = panels[panel] ??= Widen(panel);
+        panels[block] ??= Widen(block);
+        panels[panel] ??= Widen(panel);
+        ReadOnlySpan<double> rows = panels[block], lanes = panels[panel];
         values.Clear();
         Panel.MultiplyAdd(new Strided<double>(rows[Panel.Width..], Panel.Width, 1, Panel.Width), lanes[Panel.Width..], values);
         ReadOnlySpan<Vector<double>> norms = lanes[..Panel.Width].AsVectors();

@@ -27,12 +27,18 @@ internal sealed class QuadraticSolver
 
     public QuadraticSolver(SolverLayout layout, KernelMatrix kernel, float[] pull, double constant, ConstraintRow[] rows, ParallelLoop loop)
     {
-        (this.kernel, this.pull, this.constant) = (kernel, pull, constant);
+        this.kernel = kernel;
+        this.pull = pull;
+        this.constant = constant;
         scale = 1.0 / layout.Events / layout.Events;
         steps = [.. kernel.RowSums.Select(sum => 1 / Math.Max(sum, 1))];
         feasible = new FeasibleSet(layout, steps, rows, loop);
-        (weights, gradient, lastWeights, lastGradient) = (layout.NewMatrix(), layout.NewMatrix(), layout.NewMatrix(), layout.NewMatrix());
-        (point, ahead) = (layout.NewMatrix(), layout.NewMatrix());
+        weights = layout.NewMatrix();
+        gradient = layout.NewMatrix();
+        lastWeights = layout.NewMatrix();
+        lastGradient = layout.NewMatrix();
+        point = layout.NewMatrix();
+        ahead = layout.NewMatrix();
     }
 
     public float[] Weights => weights;
@@ -64,6 +70,8 @@ internal sealed class QuadraticSolver
         }
     }
 
+    private static void Swap(ref float[] left, ref float[] right) => (left, right) = (right, left);
+
     private bool Start(float[] start)
     {
         start.CopyTo(point, 0);
@@ -76,7 +84,8 @@ internal sealed class QuadraticSolver
     {
         double next = (1 + Math.Sqrt(1 + (4 * momentum * momentum))) / 2;
         LookAhead((float)((momentum - 1) / next));
-        (weights, lastWeights, gradient, lastGradient) = (lastWeights, weights, lastGradient, gradient);
+        Swap(ref weights, ref lastWeights);
+        Swap(ref gradient, ref lastGradient);
         bool isFeasible = feasible.Project(point, weights, SweepsInAnIteration);
         UpdateGradient();
         momentum = WentUphill() ? 1 : next;

@@ -21,7 +21,8 @@ internal static class Simplex
             Vector<float> greatest = source[first];
             for (int label = 0; label < row.Length; label++)
             {
-                greatest = Vector.MaxNative(greatest, row[label] = source[first + (label * stride)]);
+                row[label] = source[first + (label * stride)];
+                greatest = Vector.MaxNative(greatest, row[label]);
             }
 
             // Measured from the greatest entry, the answer keeps its digits however large the multipliers are.
@@ -33,7 +34,8 @@ internal static class Simplex
             Vector<float> shift = -Vector<float>.One, count = default, before;
             do
             {
-                (before, count) = (count, default);
+                before = count;
+                count = default;
                 Vector<float> sum = -Vector<float>.One;
                 foreach (Vector<float> entry in row)
                 {

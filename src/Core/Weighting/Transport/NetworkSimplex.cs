@@ -23,11 +23,16 @@ internal sealed class NetworkSimplex
     /// <summary>Starts from the north-west corner rule.</summary>
     public NetworkSimplex(int sources, int sinks)
     {
-        (this.sources, this.sinks) = (sources, sinks);
+        this.sources = sources;
+        this.sinks = sinks;
         int nodes = sources + sinks;
-        (parent, depth) = (new int[nodes], new int[nodes]);
-        (firstChild, nextSibling, previousSibling) = (new int[nodes], new int[nodes], new int[nodes]);
-        (flow, potential) = (new long[nodes], new double[nodes]);
+        parent = new int[nodes];
+        depth = new int[nodes];
+        firstChild = new int[nodes];
+        nextSibling = new int[nodes];
+        previousSibling = new int[nodes];
+        flow = new long[nodes];
+        potential = new double[nodes];
         Array.Fill(firstChild, None);
         long supply = (sinks * Scale) + 1, demand = 0;
         for (int source = 0, sink = sources - 1, added = 1; added < nodes; added++)
@@ -35,16 +40,19 @@ internal sealed class NetworkSimplex
             bool nextSink = supply > 0;
             if (nextSink)
             {
-                demand = (sources * Scale) + (++sink == nodes - 1 ? sources : 0);
+                sink++;
+                demand = (sources * Scale) + (sink == nodes - 1 ? sources : 0);
             }
             else
             {
-                (source, supply) = (source + 1, (sinks * Scale) + 1);
+                source++;
+                supply = (sinks * Scale) + 1;
             }
 
             long moved = Math.Min(supply, demand);
             Attach(nextSink ? sink : source, nextSink ? source : sink, moved);
-            (supply, demand) = (supply - moved, demand - moved);
+            supply -= moved;
+            demand -= moved;
         }
     }
 
@@ -94,7 +102,12 @@ internal sealed class NetworkSimplex
 
             for (int sink = first; sink < Math.Min(first + width, row.Length); sink++)
             {
-                (best, toBeat) = row[sink] - prices[sink] < toBeat ? (sink, row[sink] - prices[sink]) : (best, toBeat);
+                double reduced = row[sink] - prices[sink];
+                if (reduced < toBeat)
+                {
+                    best = sink;
+                    toBeat = reduced;
+                }
             }
         }
 
@@ -105,16 +118,18 @@ internal sealed class NetworkSimplex
     private void Pivot(int source, int sink, ReadOnlySpan<float> costs)
     {
         // The new arc closes a cycle. Going up from either end, flow falls on the arcs above nodes of that end's kind.
-        (int leaving, int end) = (None, None);
+        int leaving = None, end = None;
         for (int a = source, b = sink; a != b;)
         {
             (int node, int from) = depth[a] >= depth[b] ? (a, source) : (b, sink);
             if (Falls(node, from) && (leaving == None || flow[node] < flow[leaving]))
             {
-                (leaving, end) = (node, from);
+                leaving = node;
+                end = from;
             }
 
-            (a, b) = from == source ? (parent[a], b) : (a, parent[b]);
+            a = from == source ? parent[a] : a;
+            b = from == source ? b : parent[b];
         }
 
         long moved = flow[leaving];
@@ -122,16 +137,20 @@ internal sealed class NetworkSimplex
         {
             (int node, int from) = depth[a] >= depth[b] ? (a, source) : (b, sink);
             flow[node] += Falls(node, from) ? -moved : moved;
-            (a, b) = from == source ? (parent[a], b) : (a, parent[b]);
+            a = from == source ? parent[a] : a;
+            b = from == source ? b : parent[b];
         }
 
         // The path from the new arc up to the leaving one turns upside down.
         for (int node = end, above = source + sink - end; above != leaving;)
         {
-            (int oldParent, long oldFlow) = (parent[node], flow[node]);
+            int oldParent = parent[node];
+            long oldFlow = flow[node];
             Detach(node);
             Attach(node, above, moved);
-            (node, above, moved) = (oldParent, node, oldFlow);
+            above = node;
+            node = oldParent;
+            moved = oldFlow;
         }
 
         Refresh(end, costs);
@@ -172,7 +191,10 @@ internal sealed class NetworkSimplex
 
     private void Attach(int node, int above, long amount)
     {
-        (parent[node], flow[node], previousSibling[node], nextSibling[node]) = (above, amount, None, firstChild[above]);
+        parent[node] = above;
+        flow[node] = amount;
+        previousSibling[node] = None;
+        nextSibling[node] = firstChild[above];
         if (firstChild[above] != None)
         {
             previousSibling[firstChild[above]] = node;
@@ -183,8 +205,9 @@ internal sealed class NetworkSimplex
 
     private void Detach(int node)
     {
-        (int previous, int next) = (previousSibling[node], nextSibling[node]);
-        (previous == None ? ref firstChild[parent[node]] : ref nextSibling[previous]) = next;
+        int previous = previousSibling[node], next = nextSibling[node];
+        ref int link = ref previous == None ? ref firstChild[parent[node]] : ref nextSibling[previous];
+        link = next;
         if (next != None)
         {
             previousSibling[next] = previous;

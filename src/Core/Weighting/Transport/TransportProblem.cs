@@ -32,7 +32,8 @@ internal sealed class TransportProblem : IDisposable
         // With events grouped by class as the rows are, the first plan already pairs like with like.
         order = [.. Enumerable.Range(0, window.Size).OrderBy(item => mostLikely[item])];
         simplex = new NetworkSimplex(window.Size, sinks);
-        (distances, costs) = (new(window.Size * sinks), new(window.Size * sinks));
+        distances = new(window.Size * sinks);
+        costs = new(window.Size * sinks);
     }
 
     public int Pivots => simplex.Pivots;

@@ -38,7 +38,8 @@ internal sealed class TransportWeighting(double lossBudget) : IWeighting
             double price = (within.Cost - over.Cost) / Math.Max(over.Loss - within.Loss, 1e-12);
             TransportPlan plan = problem.Solve(price);
             floor = Math.Max(floor, plan.Cost + (price * (plan.Loss - budget)));
-            (over, within) = plan.Loss > budget ? (plan, within) : (over, plan);
+            over = plan.Loss > budget ? plan : over;
+            within = plan.Loss > budget ? within : plan;
         }
 
         LabelMatrix weights = window.Scores.EmptyLike();

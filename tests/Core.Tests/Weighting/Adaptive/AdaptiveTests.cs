@@ -34,6 +34,46 @@ public sealed class AdaptiveTests
         static double[] Mix(int common) => [.. Enumerable.Range(0, 4).Select(label => label == common ? 0.85 : 0.05)];
     }
 
+    [Theory]
+    [InlineData("aps")]
+    [InlineData("lac")]
+    public void A_class_of_one_percent_is_covered_from_an_ordinary_window(string score)
+    {
+        var blobs = new Blobs(classes: 2, spread: 2);
+        double[] mix = [0.99, 0.01];
+        var settings = new CalibrationSettings { PerClass = true, Score = Score.Create(score) };
+
+        Calibration result = Blobs.ReservoirOf(blobs.Events(8000, mix)).Solve(blobs.Events(300, mix), settings);
+
+        double coverage = result.CoverageOf(blobs.Events(3000, [0, 1]));
+        Assert.InRange(coverage, 0.84, 0.96);
+        Assert.Equal(coverage, result.Levels[0].ClassCoverage[1].Value, 0.06);
+        Assert.InRange(result.CoverageOf(blobs.Events(3000, [1, 0])), 0.86, 0.94);
+    }
+
+    [Fact]
+    public void A_class_with_no_rows_to_learn_from_is_in_every_set()
+    {
+        var blobs = new Blobs();
+        double[] mix = [0.5, 0.5, 0];
+        Reservoir reservoir = Blobs.ReservoirOf(blobs.Events(1000, mix));
+
+        Calibration result = reservoir.Solve(blobs.Events(300, mix), new CalibrationSettings { PerClass = true });
+
+        Assert.Equal([false, false, true], result.Levels[0].ClassThresholds.Select(threshold => threshold is null));
+    }
+
+    [Fact]
+    public void The_threshold_does_not_depend_on_the_draws()
+    {
+        var blobs = new Blobs();
+        Reservoir reservoir = blobs.Reservoir();
+        WindowEvent[] window = blobs.Events(200);
+        WindowEvent[] redrawn = Array.ConvertAll(window, item => new WindowEvent(item.Features, item.Probabilities, 0.99));
+
+        Assert.Equal(reservoir.Solve(window).Levels[0].Threshold.Value, reservoir.Solve(redrawn).Levels[0].Threshold.Value, 1e-9);
+    }
+
     [Fact]
     public void An_overconfident_model_is_corrected()
     {

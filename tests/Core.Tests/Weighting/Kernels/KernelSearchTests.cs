@@ -40,7 +40,7 @@ public sealed class KernelSearchTests
         {
             WindowEvent[] window = [.. distinct, .. blobs.Events(repeats).Select((item, at) => item.With(distinct[at].Features.ToArray()))];
             var prepared = reservoir.WindowOf(window);
-            double[][] marks = PredictionSets.Of(prepared.Scores, prepared.MostLikely(), 0.1).Inside.ToRows();
+            double[][] marks = new PredictionSets(prepared, new ConformalRule(prepared.Scores, prepared.MostLikely()), 0.1).Inside.ToRows();
             double[][] points = Plain.Points(reservoir, distinct);
 
             SolverReport report = calibrator.Solve(window).Solver;
