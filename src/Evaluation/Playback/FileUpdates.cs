@@ -23,7 +23,7 @@ internal sealed class FileUpdates
 
         // A label judges the threshold that its event had, so with labels the window always rolls, as the service's does.
         size = labels is null ? model.Settings.Window : model.Window;
-        solver = new WindowSolver(model);
+        solver = new WindowSolver(model) { IsBatch = !Rolls };
         window = new FileWindow(size ?? model.MaxWindow, model.Settings.MaxAge);
         inForce = labels is null ? null : solver.Start(TimeProvider.System);
     }
