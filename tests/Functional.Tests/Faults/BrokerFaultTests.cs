@@ -1,3 +1,4 @@
+using System.Net;
 using Confluent.Kafka;
 using StreamCal.Functional.Tests.Harness;
 using StreamCal.Worker.Broker;
@@ -11,8 +12,8 @@ public sealed class BrokerFaultTests : FaultScenario
     [Fact]
     public async Task Through_an_outage_the_worker_is_alive_and_not_ready_and_then_carries_on()
     {
-        string stop =
-            Environment.GetEnvironmentVariable("STREAMCAL_TEST_STOP"), start = Environment.GetEnvironmentVariable("STREAMCAL_TEST_START");
+        string stop = Environment.GetEnvironmentVariable("STREAMCAL_TEST_STOP");
+        string start = Environment.GetEnvironmentVariable("STREAMCAL_TEST_START");
         Assert.SkipWhen(
             Cluster.Embedded is null && (stop is null || start is null), "STREAMCAL_TEST_STOP and STREAMCAL_TEST_START are not set.");
         WorkerProcess worker = await StartAsync();
@@ -27,6 +28,28 @@ public sealed class BrokerFaultTests : FaultScenario
         await worker.ReadyAsync();
         await SendAsync(123);
 
+        await VerifyAsync(worker);
+    }
+
+    [Fact]
+    public async Task While_kafka_is_known_to_be_down_a_post_fails_at_once_and_is_not_sent_later()
+    {
+        Assert.SkipWhen(Cluster.Embedded is null, "This stops the embedded broker.");
+
+        // A post that waited for Kafka would now outlast the HTTP client's own timeout.
+        WorkerProcess worker = await StartAsync("300ms", "--kafka", "message.timeout.ms=600000");
+        Cluster.Embedded.GoDown();
+        await Eventually.True(async () => !await worker.IsReadyAsync());
+
+        using var body = new StringContent(Landsat.Event(0, "spread"));
+        using HttpResponseMessage answer =
+            await worker.Http.PostAsync("/v1/models/spread/events", body, TestContext.Current.CancellationToken);
+
+        Assert.Equal(HttpStatusCode.ServiceUnavailable, answer.StatusCode);
+        Assert.NotNull(answer.Headers.RetryAfter);
+        Cluster.Embedded.ComeUp();
+        await worker.ReadyAsync();
+        await SendAsync(500);
         await VerifyAsync(worker);
     }
 
@@ -97,7 +120,12 @@ public sealed class BrokerFaultTests : FaultScenario
 
     private static Task Switch(Action embedded, string command)
     {
-        embedded?.Invoke();
-        return embedded is null ? new Child("/bin/sh", ["-c", command]).SucceedAsync() : Task.CompletedTask;
+        if (embedded is null)
+        {
+            return new Child("/bin/sh", ["-c", command]).SucceedAsync();
+        }
+
+        embedded();
+        return Task.CompletedTask;
     }
 }

@@ -1,6 +1,6 @@
+using System.Text.Json.Nodes;
 using Confluent.Kafka;
 using StreamCal.Functional.Tests.Harness;
-using StreamCal.Streaming.Checkpoints;
 
 namespace StreamCal.Functional.Tests.Faults;
 
@@ -12,7 +12,8 @@ public sealed class CrashTests : FaultScenario
         // This worker never commits, so the next one routes everything again, on top of a checkpoint.
         WorkerProcess first = await StartAsync("1s", "--kafka", "auto.commit.interval.ms=600000");
         await SendAsync(800);
-        await Eventually.True(() => Cluster.Saved().GetValueOrDefault("ordered")?.Counted == 800);
+        await CaughtUpAsync(first);
+        await Eventually.True(IsCheckpointed);
         await SendAsync(400);
         await CaughtUpAsync(first);
         Task sending = SendAsync(400);
@@ -23,7 +24,7 @@ public sealed class CrashTests : FaultScenario
         await SendAsync(237);
         await CaughtUpAsync(second);
 
-        Assert.True(await second.MetricAsync("streamcal_events_total", "repeated") >= 2400);
+        Assert.True(await second.MetricAsync("streamcal_events_total", "repeated") >= 1200 * Models.Length);
         await VerifyAsync(second);
     }
 
@@ -33,21 +34,63 @@ public sealed class CrashTests : FaultScenario
         // Every write lingers, which holds the gap between a chunk and its head open.
         WorkerProcess first = await StartAsync("100ms", "--kafka", "linger.ms=2000");
         await SendAsync(300);
-        await Eventually.True(() => Cluster.Saved() is { Count: 2 } saved && saved.Values.All(model => model.Published.Counted == 300));
-        using IConsumer<byte[], byte[]> state = Cluster.Follow(Cluster.Topics.State);
+        await CaughtUpAsync(first);
+        await Eventually.True(IsCheckpointed);
+        Dictionary<int, long> before = CheckpointedPositions();
         await SendAsync(300);
-        ConsumeResult<byte[], byte[]> record;
-        do
-        {
-            record = state.Consume(TimeSpan.FromMinutes(1));
-        }
-        while (Chunks.GenerationOf(record.Message?.Value) is null || !record.Message.Key.AsSpan().EndsWith("/0"u8)
-            || Chunks.Read([record.Message.Value]).Counted <= 300);
+        using IConsumer<byte[], byte[]> state = Cluster.Follow(Cluster.Topics.State);
+        int partition = AwaitChunkAfterHead(state, before);
         first.Child.Kill();
 
-        Assert.Equal(300, Cluster.Saved()[System.Text.Encoding.UTF8.GetString(record.Message.Key).Split('/')[0]].Counted);
+        Assert.False(IsHead(Cluster.ReadRecords(Cluster.Topics.State).Last(record => record.Partition == partition)));
         WorkerProcess second = await StartAsync();
         await SendAsync(211);
+        await second.Child.PrintsAsync("Restored spread");
         await VerifyAsync(second);
+    }
+
+    private static bool IsHead(ConsumeResult<byte[], byte[]> record) => record.Message.Key.AsSpan().SequenceEqual("/head"u8);
+
+    private static long PositionIn(ConsumeResult<byte[], byte[]> head) => (long)JsonNode.Parse(head.Message.Value)["position"];
+
+    /// <summary>Waits for a partition whose newest record is a chunk that follows the head of these positions.</summary>
+    private static int AwaitChunkAfterHead(IConsumer<byte[], byte[]> state, Dictionary<int, long> positions)
+    {
+        HashSet<int> pastHead = [], endsInChunk = [];
+        while (true)
+        {
+            ConsumeResult<byte[], byte[]> record = state.Consume(TestCluster.RequestTimeout)
+                ?? throw new TimeoutException("No chunk came.");
+            if (record.IsPartitionEOF)
+            {
+                if (endsInChunk.Contains(record.Partition))
+                {
+                    return record.Partition;
+                }
+            }
+            else if (IsHead(record))
+            {
+                endsInChunk.Remove(record.Partition);
+                if (PositionIn(record) >= positions.GetValueOrDefault(record.Partition))
+                {
+                    pastHead.Add(record.Partition);
+                }
+            }
+            else if (pastHead.Contains(record.Partition))
+            {
+                endsInChunk.Add(record.Partition);
+            }
+        }
+    }
+
+    /// <summary>The next routed offset, by the last head of each partition.</summary>
+    private Dictionary<int, long> CheckpointedPositions() => Cluster.ReadRecords(Cluster.Topics.State).Where(IsHead)
+        .GroupBy(head => head.Partition.Value)
+        .ToDictionary(heads => heads.Key, heads => PositionIn(heads.Last()));
+
+    private bool IsCheckpointed()
+    {
+        Dictionary<int, long> positions = CheckpointedPositions();
+        return Cluster.ReadRecords(Cluster.Topics.Routed).All(record => record.Offset < positions.GetValueOrDefault(record.Partition));
     }
 }

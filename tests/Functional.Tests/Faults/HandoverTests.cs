@@ -45,13 +45,13 @@ public sealed class HandoverTests : IDisposable
         WorkerProcess worker = await cluster.StartWorkerAsync(models.Root);
         await worker.ReadyAsync();
         await Task.WhenAll(Enumerable.Range(0, 20).Select(at => cluster.SendAsync("m", Landsat.Event(at, "m"))));
-        ThresholdUpdate late = await worker.UpdateAsync("m", _ => true) with { Sequence = 7 };
+        ThresholdUpdate late = await worker.UpdateAsync("m", update => update.Sequence == 20) with { Sequence = 7 };
 
         await cluster.Producer.ProduceAsync(
             cluster.Topics.Thresholds, new() { Key = "m"u8.ToArray(), Value = late.ToJson() }, TestContext.Current.CancellationToken);
 
         await worker.UpdateAsync("m", update => update.Sequence > 20);
-        Assert.Equal([20, 7, 21], cluster.ReadAll(cluster.Topics.Thresholds).Select(each => ThresholdUpdate.FromJson(each.Value).Sequence));
+        Assert.Equal([20, 7, 21], cluster.ReadUpdates().Where(update => update.Window.Size > 0).Select(update => update.Sequence));
     }
 
     [Fact]
@@ -76,7 +76,8 @@ public sealed class HandoverTests : IDisposable
         await first.ReadyAsync();
         await Task.WhenAll(
             Enumerable.Range(0, 20 * names.Length).Select(at => cluster.SendAsync($"{at}", Landsat.Event(at, names[at % names.Length]))));
-        await Eventually.True(async () => await first.MetricAsync("streamcal_coverage_target") > 0.9 * (names.Length - 0.5));
+        await Task.WhenAll(names.Select(name => first.UpdateAsync(name, update => update.Sequence == 20)));
+        Assert.Equal(0.9 * names.Length, await first.MetricAsync("streamcal_coverage_target"), tolerance: 1e-9);
 
         WorkerProcess second = await cluster.StartWorkerAsync(models.Root);
         await Eventually.True(async () =>

@@ -11,15 +11,15 @@ public sealed class RebalanceTests : FaultScenario
         WorkerProcess first = await StartAsync(checkpoints: "1h");
         using var stop = new CancellationTokenSource();
         Task flow = FlowAsync(stop.Token);
-        await first.UpdateAsync("spread", _ => true);
+        await first.UpdateAsync("spread", update => update.Window.Size > 0);
         WorkerProcess second = await StartAsync();
         await Eventually.True(
-            async () => (await first.OwnedAsync()).Concat(await second.OwnedAsync()).Order().SequenceEqual(["ordered", "spread"]));
-        await second.UpdateAsync("spread", _ => true);
-        await second.UpdateAsync("ordered", _ => true);
+            async () => (await first.OwnedAsync()).Concat(await second.OwnedAsync()).Order().SequenceEqual(Models));
+        await second.UpdateAsync("spread", update => update.Window.Size > 0);
+        await second.UpdateAsync("ordered", update => update.Window.Size > 0);
 
         Assert.Equal(0, await first.TerminateAsync());
-        await Eventually.True(async () => (await second.OwnedAsync()).Length == 2);
+        await Eventually.True(async () => (await second.OwnedAsync()).Length == Models.Length);
         await stop.CancelAsync();
         await flow;
 

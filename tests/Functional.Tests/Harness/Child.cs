@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Text.RegularExpressions;
 
 namespace StreamCal.Functional.Tests.Harness;
 
@@ -39,10 +40,22 @@ internal sealed class Child : IDisposable
 
     public string Output => string.Join('\n', lines);
 
-    public long ResidentBytes => Process.GetProcessById(process.Id).WorkingSet64;
+    public bool HasExited => process.HasExited;
 
-    public static Child StreamCal(IEnumerable<string> args, Dictionary<string, string> environment = null, string input = "") =>
-        new("dotnet", [Repository.Built("Worker", "streamcal"), .. args], environment, input: input);
+    /// <summary>What the running process has used so far.</summary>
+    public (TimeSpan Processor, long ResidentBytes, long PeakBytes) Usage
+    {
+        get
+        {
+            process.Refresh();
+            return (process.TotalProcessorTime, process.WorkingSet64, process.PeakWorkingSet64);
+        }
+    }
+
+    /// <summary>Runs this build's streamcal.dll, or the one at <paramref name="program"/>.</summary>
+    public static Child StreamCal(
+        IEnumerable<string> args, Dictionary<string, string> environment = null, string input = "", string program = null) =>
+        new("dotnet", [program ?? Repository.Built("Worker", "streamcal"), .. args], environment, input: input);
 
     public async Task<int> ExitCodeAsync()
     {
@@ -62,9 +75,15 @@ internal sealed class Child : IDisposable
     /// <summary>Waits until the output matches, and gives the first group.</summary>
     public async Task<string> PrintsAsync(string pattern)
     {
-        await Eventually.True(() => System.Text.RegularExpressions.Regex.IsMatch(Output, pattern)
-            || (process.WaitForExit(0) ? throw new InvalidOperationException($"It ended early:\n{Output}") : false));
-        return System.Text.RegularExpressions.Regex.Match(Output, pattern).Groups[1].Value;
+        await Eventually.True(() => Regex.IsMatch(Output, pattern) || HasExited, $"The process prints '{pattern}'.");
+        if (HasExited)
+        {
+            // This also waits for the last lines.
+            await process.WaitForExitAsync();
+        }
+
+        Match match = Regex.Match(Output, pattern);
+        return match.Success ? match.Groups[1].Value : throw new InvalidOperationException($"It ended early:\n{Output}");
     }
 
     public Task SignalAsync(string signal) => OperatingSystem.IsWindows()

@@ -1,116 +1,205 @@
+using System.Collections;
 using System.Text;
 using Confluent.Kafka;
-using Microsoft.Extensions.Logging.Abstractions;
-using StreamCal.Streaming.Checkpoints;
+using StreamCal.Contracts;
 using StreamCal.Streaming.Kafka;
 using StreamCal.Worker.Broker;
 
 namespace StreamCal.Functional.Tests.Harness;
 
-/// <summary>An embedded broker, or the cluster that STREAMCAL_TEST_BROKERS names, with topics and groups of this run's own.</summary>
+/// <summary>A deployment with topics and groups of its own, on an embedded broker or on STREAMCAL_TEST_BROKERS.</summary>
 internal sealed class TestCluster : IDisposable
 {
+    public static readonly TimeSpan RequestTimeout = TimeSpan.FromMinutes(1);
+
+    private const string SettingPrefix = "STREAMCAL_KAFKA__";
+
     private readonly string prefix = $"streamcal-test-{Guid.NewGuid():N}";
     private readonly List<WorkerProcess> workers = [];
-    private readonly KafkaSettings kafka;
-    private readonly int partitions;
+    private readonly bool ownsBroker;
 
     public TestCluster(int partitions = 4, int lingerMilliseconds = 1)
+        : this(null, partitions, lingerMilliseconds)
     {
-        this.partitions = partitions;
+    }
+
+    private TestCluster(TestCluster first, int partitions, int lingerMilliseconds)
+    {
         string given = Environment.GetEnvironmentVariable("STREAMCAL_TEST_BROKERS");
-        Embedded = string.IsNullOrEmpty(given) ? new EmbeddedBroker() : null;
+        ownsBroker = first is null && string.IsNullOrEmpty(given);
+        Embedded = ownsBroker ? new EmbeddedBroker() : first?.Embedded;
+        Brokers = Embedded?.Address ?? given;
+        Partitions = partitions;
         Topics = new()
         {
-            Predictions = $"{prefix}.in",
+            Predictions = first?.Topics.Predictions ?? $"{prefix}.in",
             Thresholds = $"{prefix}.out",
             Rejected = $"{prefix}.bad",
             Routed = $"{prefix}.routed",
             State = $"{prefix}.state",
         };
-        Array.ForEach(TopicPlan.For(Topics, partitions), plan => Embedded?.CreateTopic(plan.Name, plan.Partitions));
-        kafka = new(Embedded?.Address
-            ?? given, new Dictionary<string, string>(Worker.Commands.KafkaFlags.FromEnvironment()) { ["message.timeout.ms"] = "120000" });
-        Producer = new ProducerBuilder<byte[], byte[]>(kafka.Producer(lingerMilliseconds)).SetLogHandler((_, _) => { }).Build();
+        Array.ForEach([Topics.Predictions, Topics.Routed, Topics.State], topic => Embedded?.CreateTopic(topic, partitions));
+        Array.ForEach([Topics.Thresholds, Topics.Rejected], topic => Embedded?.CreateTopic(topic, partitions: 1));
+        var config = new ProducerConfig(ClientSettings())
+        {
+            EnableIdempotence = true,
+            CompressionType = CompressionType.Lz4,
+            LingerMs = lingerMilliseconds,
+            MessageMaxBytes = 1_040_000,
+            BatchSize = 500_000,
+            MessageTimeoutMs = 120_000,
+        };
+        Producer = new ProducerBuilder<byte[], byte[]>(config).SetLogHandler((_, _) => { }).Build();
     }
 
     /// <summary>Null on another cluster.</summary>
     public EmbeddedBroker Embedded { get; }
 
-    public string Brokers => kafka.Brokers;
+    public string Brokers { get; }
 
-    public TopicNames Topics { get; }
+    public int Partitions { get; }
+
+    public TopicNames Topics { get; private set; }
 
     public IProducer<byte[], byte[]> Producer { get; }
 
+    public ConsumerGroup Routers => new(this, $"{prefix}.router", Topics.Predictions);
+
+    public ConsumerGroup Owners => new(this, $"{prefix}.windows", Topics.Routed);
+
+    /// <summary>The embedded broker makes every rebalance last about a session. Apache Kafka allows none under 6 s.</summary>
+    public TimeSpan Session => TimeSpan.FromSeconds(Embedded is null ? 6 : 3);
+
     public string Logs => string.Join("\n--- next worker ---\n", workers.Select(worker => worker.Child.Output));
 
-    public async Task<WorkerProcess> StartWorkerAsync(string models, params string[] flags)
+    /// <summary>Another deployment that reads the same input topic from its start.</summary>
+    public TestCluster SecondDeployment() => new(this, Partitions, lingerMilliseconds: 1);
+
+    /// <summary>Later messages and workers use this input topic. Returns the one before.</summary>
+    public string MoveInput(string topic = null)
     {
-        // The embedded broker makes every rebalance last about a session. Apache Kafka allows none under 6 s.
-        string[] session = ["--kafka", $"session.timeout.ms={(Embedded is null ? 6000 : 3000)}", "--kafka", "heartbeat.interval.ms=300"];
-        WorkerProcess worker = await WorkerProcess.StartAsync(models,
+        string before = Topics.Predictions;
+        Topics = Topics with { Predictions = topic ?? $"{before}.moved" };
+        Embedded?.CreateTopic(Topics.Predictions, Partitions);
+        return before;
+    }
+
+    public Task<WorkerProcess> StartWorkerAsync(string models, params string[] flags) => StartWorkerAsync(null, models, flags);
+
+    /// <summary>Starts a worker from the streamcal.dll at <paramref name="program"/>, or from this build's if that is null.</summary>
+    public async Task<WorkerProcess> StartWorkerAsync(string program, string models, IReadOnlyList<string> flags)
+    {
+        string[] session = ["--kafka", $"session.timeout.ms={Session.TotalMilliseconds}", "--kafka", "heartbeat.interval.ms=300"];
+        string[] line =
         [
-            "--brokers", Brokers, "--group", prefix, "--partitions", $"{partitions}", "--predictions-topic", Topics.Predictions,
-            "--thresholds-topic", Topics.Thresholds, "--rejected-topic", Topics.Rejected, "--routed-topic", Topics.Routed, "--state-topic",
-            Topics.State,
+            "--brokers", Brokers, "--group", prefix, "--partitions", $"{Partitions}",
+            "--predictions-topic", Topics.Predictions, "--thresholds-topic", Topics.Thresholds, "--rejected-topic", Topics.Rejected,
+            "--routed-topic", Topics.Routed, "--state-topic", Topics.State,
             .. flags.Contains("group.protocol=consumer") ? [] : session, .. flags,
-        ]);
+        ];
+        WorkerProcess worker = await WorkerProcess.StartAsync(models, line, program: program);
         workers.Add(worker);
         return worker;
     }
 
     public Task SendAsync(string key, string value, params (string Name, string Value)[] headers)
     {
-        var message =
-            new Message<byte[], byte[]> { Key = Encoding.UTF8.GetBytes(key), Value = Encoding.UTF8.GetBytes(value), Headers = [] };
+        var message = new Message<byte[], byte[]> { Key = Encoding.UTF8.GetBytes(key), Value = Encoding.UTF8.GetBytes(value) };
+        message.Headers = [];
         Array.ForEach(headers, header => message.Headers.Add(header.Name, Encoding.UTF8.GetBytes(header.Value)));
         return Producer.ProduceAsync(Topics.Predictions, message);
+    }
+
+    /// <summary>Waits until all of the input is routed, counted and checkpointed.</summary>
+    public async Task DrainedAsync()
+    {
+        await Routers.CaughtUpAsync();
+        await Owners.CaughtUpAsync();
+    }
+
+    public IConsumer<byte[], byte[]> NewConsumer(string group)
+    {
+        var config = new ConsumerConfig(ClientSettings())
+        {
+            GroupId = group,
+            AutoOffsetReset = AutoOffsetReset.Earliest,
+            EnableAutoCommit = false,
+            EnablePartitionEof = true,
+            FetchWaitMaxMs = 10,
+            FetchQueueBackoffMs = 10,
+            QueuedMaxMessagesKbytes = 16_384,
+            PartitionAssignmentStrategy = PartitionAssignmentStrategy.CooperativeSticky,
+            SessionTimeoutMs = (int)Session.TotalMilliseconds,
+            HeartbeatIntervalMs = 300,
+        };
+        return new ConsumerBuilder<byte[], byte[]>(config).SetLogHandler((_, _) => { }).Build();
     }
 
     /// <summary>A consumer of all of a topic, from its start.</summary>
     public IConsumer<byte[], byte[]> Follow(string topic)
     {
-        ConsumerConfig config = kafka.Consumer($"{prefix}.test");
-        (config.EnablePartitionEof, config.EnableAutoCommit) = (true, false);
-        IConsumer<byte[], byte[]> consumer = new ConsumerBuilder<byte[], byte[]>(config).SetLogHandler((_, _) => { }).Build();
-        consumer.Assign(Enumerable.Range(0, PartitionsOf(topic)).Select(at => new TopicPartitionOffset(topic, at, Offset.Beginning)));
+        IConsumer<byte[], byte[]> consumer = NewConsumer($"{prefix}.test");
+        consumer.Assign(PartitionsOf(topic).Select(partition => new TopicPartitionOffset(partition, Offset.Beginning)));
         return consumer;
     }
 
-    public List<Message<byte[], byte[]>> ReadAll(string topic)
+    public List<ConsumeResult<byte[], byte[]>> ReadRecords(string topic)
     {
         using IConsumer<byte[], byte[]> consumer = Follow(topic);
-        List<Message<byte[], byte[]>> messages = [];
-        for (HashSet<int> open = [.. Enumerable.Range(0, PartitionsOf(topic))]; open.Count > 0;)
+        List<ConsumeResult<byte[], byte[]>> records = [];
+        HashSet<TopicPartition> unfinished = [.. PartitionsOf(topic)];
+        while (unfinished.Count > 0)
         {
-            ConsumeResult<byte[], byte[]> record = consumer.Consume(TimeSpan.FromMinutes(1)) ?? throw new TimeoutException(topic);
-            messages.AddRange(record.IsPartitionEOF ? [] : [record.Message]);
-            open.Remove(record.IsPartitionEOF ? record.Partition : -1);
+            ConsumeResult<byte[], byte[]> record = consumer.Consume(RequestTimeout)
+                ?? throw new TimeoutException($"Reading {topic} stalled.");
+            if (record.IsPartitionEOF)
+            {
+                unfinished.Remove(record.TopicPartition);
+            }
+            else
+            {
+                records.Add(record);
+            }
         }
 
-        return messages;
+        return records;
     }
 
-    /// <summary>What the checkpoints hold, by model.</summary>
-    public Dictionary<string, ModelState> Saved()
-    {
-        var cluster =
-            new Cluster(new(kafka) { Topics = Topics }, new(() => { }, NullLogger.Instance), TimeProvider.System, NullLogger.Instance);
-        using var reader = new CheckpointReader(cluster, $"{prefix}.test", NullLogger.Instance);
-        return Enumerable.Range(0, PartitionsOf(Topics.State)).SelectMany(partition => reader.Read(partition).Models).ToDictionary();
-    }
+    public List<Message<byte[], byte[]>> ReadAll(string topic) => ReadRecords(topic).ConvertAll(record => record.Message);
 
-    public int PartitionsOf(string topic)
+    public List<ThresholdUpdate> ReadUpdates() => ReadAll(Topics.Thresholds)
+        .FindAll(message => message.Value is not null)
+        .ConvertAll(message => ThresholdUpdate.FromJson(message.Value));
+
+    public TopicPartition[] PartitionsOf(string topic)
     {
         using IAdminClient admin = new DependentAdminClientBuilder(Producer.Handle).Build();
-        return admin.GetMetadata(topic, TimeSpan.FromMinutes(1)).Topics[0].Partitions.Count;
+        int count = admin.GetMetadata(topic, RequestTimeout).Topics[0].Partitions.Count;
+        return [.. Enumerable.Range(0, count).Select(partition => new TopicPartition(topic, partition))];
+    }
+
+    /// <summary>The brokers, and the settings that workers too read from the environment.</summary>
+    public Dictionary<string, string> ClientSettings()
+    {
+        Dictionary<string, string> settings = new() { ["bootstrap.servers"] = Brokers, ["reconnect.backoff.max.ms"] = "2000" };
+        foreach (DictionaryEntry variable in Environment.GetEnvironmentVariables())
+        {
+            if (variable.Key is string name && name.StartsWith(SettingPrefix, StringComparison.Ordinal))
+            {
+                settings[name[SettingPrefix.Length..].ToLowerInvariant().Replace('_', '.')] = (string)variable.Value;
+            }
+        }
+
+        return settings;
     }
 
     public void Dispose()
     {
         workers.ForEach(worker => worker.Dispose());
         Producer.Dispose();
-        Embedded?.Dispose();
+        if (ownsBroker)
+        {
+            Embedded.Dispose();
+        }
     }
 }

@@ -15,13 +15,21 @@ internal sealed class WorkerProcess(Child child, string url, string brokers) : I
     public HttpClient Http { get; } =
         new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(url.Replace("0.0.0.0", "127.0.0.1")) };
 
-    public static async Task<WorkerProcess> StartAsync(string models, string[] flags = null, Dictionary<string, string> environment = null)
+    public static async Task<WorkerProcess> StartAsync(
+        string models, string[] flags = null, Dictionary<string, string> environment = null, string program = null)
     {
         flags ??= [];
-        var child = Child.StreamCal(["serve", "--models", models, .. flags, .. flags.Contains("--urls")
-            ? []
-            : new[] { "--urls", "http://127.0.0.1:0" }], environment);
-        return new(child, await child.PrintsAsync("\"Urls\":\"([^\"]+)\""), await child.PrintsAsync("\"Brokers\":\"([^\"]+)\""));
+        string[] anyPort = flags.Contains("--urls") ? [] : ["--urls", "http://127.0.0.1:0"];
+        var child = Child.StreamCal(["serve", "--models", models, .. flags, .. anyPort], environment, program: program);
+        try
+        {
+            return new(child, await child.PrintsAsync("\"Urls\":\"([^\"]+)\""), await child.PrintsAsync("\"Brokers\":\"([^\"]+)\""));
+        }
+        catch (TimeoutException)
+        {
+            child.Dispose();
+            throw;
+        }
     }
 
     public static async Task<WorkerProcess> DemoAsync()
@@ -47,8 +55,13 @@ internal sealed class WorkerProcess(Child child, string url, string brokers) : I
     public async Task<ThresholdUpdate> UpdateAsync(string model, Func<ThresholdUpdate, bool> wanted)
     {
         ThresholdUpdate update = null;
-        await Eventually.True(
-            async () => (update = await UpdateAsync(model)) is not null && wanted(update), $"The wanted update of {model} is there.");
+        async Task<bool> IsThere()
+        {
+            update = await UpdateAsync(model);
+            return update is not null && wanted(update);
+        }
+
+        await Eventually.True(IsThere, $"The wanted update of {model} is there.");
         return update;
     }
 
