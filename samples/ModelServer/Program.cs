@@ -10,6 +10,7 @@ if (builder.Configuration["brokers"] is not { } brokers)
 
 builder.Logging.AddFilter("Microsoft.AspNetCore", LogLevel.Warning);
 builder.Services.AddStreamCal(new StreamCalOptions { Brokers = brokers, Model = "flowers", Classes = FlowerModel.Classes });
+builder.Services.AddHealthChecks().AddStreamCal();
 
 WebApplication app = builder.Build();
 app.MapPost("/predict", (double[] features, StreamCalClient streamCal) =>
@@ -24,5 +25,6 @@ app.MapPost("/predict", (double[] features, StreamCalClient streamCal) =>
     PredictionSet set = streamCal.Predict(probabilities);
     return Results.Ok(new { set.Labels, set.Update?.Status, set.Update?.Sequence, set.Age });
 });
+app.MapHealthChecks("/healthz");
 app.Run();
 return 0;

@@ -1,20 +1,17 @@
 using System.Text;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Confluent.Kafka;
-using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 using StreamCal.Contracts;
-using StreamCal.Worker.Broker;
+using static StreamCal.Client.Tests.Updates;
 
 namespace StreamCal.Client.Tests;
 
 public class StreamCalClientTests
 {
-    private static readonly ThresholdUpdate Stored =
-        ThresholdUpdate.FromJson(File.ReadAllBytes(Repository.PathOf("tests/data/formats/update-v1.json")));
-
     private readonly FakeTimeProvider clock = new(Stored.Time);
 
     [Fact]
@@ -30,11 +27,11 @@ public class StreamCalClientTests
     public void Old_updates_on_the_topic_are_never_in_force()
     {
         var client = new StreamCalClient(Options("unused"), clock, NullLogger.Instance);
-        client.Receive(Message(Update(1, 0.5)));
-        client.Receive(Message(Update(2, 0.5)));
+        client.Follower.Receive(Message(Update(1, 0.5)));
+        client.Follower.Receive(Message(Update(2, 0.5)));
         Assert.Equal((null, false), (client.Update, client.FirstUpdate.IsCompleted));
 
-        client.CatchUp();
+        client.Follower.CatchUp();
 
         Assert.Equal((2, true), (client.Update.Sequence, client.FirstUpdate.IsCompleted));
     }
@@ -43,7 +40,7 @@ public class StreamCalClientTests
     public void Classes_are_matched_by_name_and_the_set_says_how_old_its_threshold_is()
     {
         StreamCalClient client = New();
-        client.Receive(Message(
+        client.Follower.Receive(Message(
             Update(1, 0) with { Classes = ["c", "a", "b"], Levels = [Stored.Levels[0] with { ClassThresholds = [null, 0.1, 0.5] }] }));
         clock.Advance(TimeSpan.FromMinutes(3));
 
@@ -57,11 +54,11 @@ public class StreamCalClientTests
     public void An_update_that_is_stale_foreign_or_unusable_changes_nothing()
     {
         StreamCalClient client = New();
-        client.Receive(Message(Update(5, 0.5)));
+        client.Follower.Receive(Message(Update(5, 0.5)));
 
         Array.ForEach([Update(5, 1), Update(4, 1), Update(6, 1) with { Model = "other" }, Update(7, 1) with { Classes = ["a", "b", "z"] }],
-            each => client.Receive(Message(each)));
-        client.Receive(new() { Key = "m"u8.ToArray(), Value = "{"u8.ToArray() });
+            each => client.Follower.Receive(Message(each)));
+        client.Follower.Receive(new() { Key = "m"u8.ToArray(), Value = "{"u8.ToArray() });
 
         Assert.Equal(["a"], client.Predict([0.6, 0.3, 0.1]).Labels);
     }
@@ -72,7 +69,7 @@ public class StreamCalClientTests
     public void An_empty_set_can_keep_the_top_label(bool keep, string labels)
     {
         StreamCalClient client = New(keep);
-        client.Receive(Message(Update(1, 0.5)));
+        client.Follower.Receive(Message(Update(1, 0.5)));
 
         Assert.Equal(labels, string.Concat(client.Predict([0.34, 0.33, 0.33]).Labels));
     }
@@ -88,10 +85,11 @@ public class StreamCalClientTests
     public void Each_set_agrees_with_its_own_update_while_updates_pour_in()
     {
         StreamCalClient client = New();
-        client.Receive(Message(Update(1, 1)));
+        client.Follower.Receive(Message(Update(1, 1)));
 
         Parallel.Invoke(
-            () => Enumerable.Range(2, 2000).ToList().ForEach(sequence => client.Receive(Message(Update(sequence, sequence % 2)))),
+            () => Enumerable.Range(2, 2000).ToList()
+                .ForEach(sequence => client.Follower.Receive(Message(Update(sequence, sequence % 2)))),
             () => Parallel.For(0, 50_000, _ =>
             {
                 PredictionSet set = client.Predict([0.6, 0.3, 0.1]);
@@ -100,64 +98,100 @@ public class StreamCalClientTests
     }
 
     [Fact]
-    public async Task A_host_follows_each_model_through_an_outage_and_logs_predictions()
+    public void Age_goes_by_the_newest_event_and_not_by_the_solve()
     {
-        using var broker = new EmbeddedBroker();
-        broker.CreateTopic(Topics.Thresholds, 3);
-        broker.CreateTopic(Topics.Predictions, 1);
-        HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(null);
-        builder.Services.AddStreamCal(Options(broker.Address))
-            .AddStreamCal(new() { Brokers = broker.Address, Model = "n", Classes = ["a", "b", "c"] });
-        using IHost host = builder.Build();
-        StreamCalClient first =
-            host.Services.GetRequiredService<StreamCalClient>(), second = host.Services.GetRequiredKeyedService<StreamCalClient>("n");
-        broker.GoDown();
-        await host.StartAsync(TestContext.Current.CancellationToken);
+        StreamCalClient client = New();
+        client.Follower.Receive(Message(Update(1) with { NewestEvent = Stored.Time.AddDays(-3) }));
+        Assert.Equal(TimeSpan.FromDays(3), client.Predict([1.0, 0, 0]).Age);
 
-        Assert.Equal(3, first.Predict([1.0, 0, 0]).Labels.Count);
-        Assert.True(first.Log([1.5, double.NaN], [1.0, 0, 0], "e1"));
-        Assert.True(second.LogNamed(new Dictionary<string, object> { ["x"] = 2, ["region"] = "EU", ["gap"] = null }, [0.0, 1, 0]));
-        broker.ComeUp();
-        using IProducer<byte[], byte[]> producer = new ProducerBuilder<byte[],
-        byte[]>(new ProducerConfig { BootstrapServers = broker.Address }).Build();
-        await producer.ProduceAsync(Topics.Thresholds, Message(Update(3, 0.5)), TestContext.Current.CancellationToken);
-        await producer.ProduceAsync(Topics.Thresholds, Message(Update(8, 0.5) with { Model = "n" }), TestContext.Current.CancellationToken);
-        await Eventually.True(() => first.FirstUpdate.IsCompleted && second.FirstUpdate.IsCompleted);
-        await host.StopAsync(TestContext.Current.CancellationToken);
+        Message<byte[], byte[]> fromVersionOne = Message(Update(2));
+        long milliseconds = Stored.Time.AddDays(-2).ToUnixTimeMilliseconds();
+        fromVersionOne.Headers = new() { { "streamcal-newest-event", Encoding.UTF8.GetBytes($"{milliseconds}") } };
+        client.Follower.Receive(fromVersionOne);
 
-        Assert.Equal((3, 8), (first.Update.Sequence, second.Update.Sequence));
-        Assert.False(first.Log([1.0, 2], [1.0, 0, 0]));
-        using IConsumer<Ignore, string> consumer = new ConsumerBuilder<Ignore,
-        string>(new ConsumerConfig { BootstrapServers = broker.Address, GroupId = "test" }).Build();
-        consumer.Assign(new TopicPartitionOffset(Topics.Predictions, 0, 0));
-        Assert.Equal(
-            ["""m [1.5,"NaN"] {"a":1,"b":0,"c":0}""", """n {"x":2,"region":"EU","gap":null} {"a":0,"b":1,"c":0}"""],
-            Enumerable.Range(0, 2).Select(_ => JsonNode.Parse(consumer.Consume(TimeSpan.FromMinutes(1)).Message.Value))
-                .Select(json => $"{json["model"]} {json["features"].ToJsonString()} {json["probabilities"].ToJsonString()}").Order());
+        Assert.Equal(TimeSpan.FromDays(2), client.Predict([1.0, 0, 0]).Age);
+    }
+
+    [Fact]
+    public void The_starting_update_is_used_and_its_findings_come_with_the_set()
+    {
+        StreamCalClient client = New();
+        Assert.Empty(client.Predict([0.6, 0.3, 0.1]).Findings);
+
+        Finding finding = new() { Code = "code", Message = "Why." };
+        client.Follower.Receive(Message(Update(0) with { Window = new() { Size = 0 }, Findings = [finding] }));
+
+        PredictionSet set = client.Predict([0.6, 0.3, 0.1]);
+        Assert.Equal(("a", "code"), (set.Labels.Single(), set.Findings.Single().Code));
+    }
+
+    [Fact]
+    public void A_client_without_a_version_takes_no_versions_update_and_says_so_once()
+    {
+        var log = new WarningList();
+        var client = new StreamCalClient(Options("unused"), clock, log);
+        client.Follower.CatchUp();
+
+        client.Follower.Receive(Message(Update(1) with { Model = "m@v1" }));
+        client.Follower.Receive(Message(Update(2) with { Model = "m@v1" }));
+
+        Assert.Null(client.Update);
+        Assert.Contains("Set the option Version", Assert.Single(log));
+    }
+
+    [Fact]
+    public void A_label_needs_an_id_and_known_classes()
+    {
+        Assert.Throws<ArgumentException>(() => New().LogLabel("", "a"));
+        Assert.Throws<ArgumentException>(() => New().LogLabel("e1", "z"));
+        Assert.Throws<ArgumentException>(() => New().LogLabel("e1", "a", ["z"]));
+    }
+
+    [Fact]
+    public void Sets_are_the_golden_ones()
+    {
+        JsonNode vectors = JsonNode.Parse(File.ReadAllBytes(Repository.PathOf("tests/data/sets/vectors.json")));
+
+        Assert.All(vectors["draws"].AsArray(), each => Assert.Equal((double)each["draw"], Draw.FromId((string)each["id"])));
+        Assert.NotEmpty(vectors["cases"].AsArray());
+        Assert.All(vectors["cases"].AsArray(), each =>
+        {
+            ThresholdUpdate update = ThresholdUpdate.FromJson(Encoding.UTF8.GetBytes(each["update"].ToJsonString()));
+            var options = new StreamCalOptions
+            {
+                Brokers = "unused",
+                Model = update.Model,
+                Classes = update.Classes,
+                Alpha = (double?)each["alpha"],
+                KeepTopLabel = (bool)each["keepTopLabel"],
+            };
+            var client = new StreamCalClient(options, clock, NullLogger.Instance);
+            client.Follower.Receive(Message(update));
+            client.Follower.CatchUp();
+            Assert.All(each["events"].AsArray(), row => Assert.Equal(
+                row["set"].Deserialize<string[]>(),
+                client.PredictForSegment(row["probabilities"].Deserialize<double[]>(), (string)row["segment"], (string)row["id"]).Labels));
+        });
     }
 
     private static StreamCalOptions Options(string brokers, bool keep = false) =>
         new() { Brokers = brokers, Model = "m", Classes = ["a", "b", "c"], KeepTopLabel = keep };
 
-    private static ThresholdUpdate Update(long sequence, double threshold) => Stored with
-    {
-        Model = "m",
-        Sequence = sequence,
-        Score = "lac",
-        Classes = ["a", "b", "c"],
-        Levels = [Stored.Levels[0] with { Threshold = threshold, ClassThresholds = null }],
-    };
-
-    private static Message<byte[], byte[]> Message(ThresholdUpdate update) => new()
-    {
-        Key = Encoding.UTF8.GetBytes(update.Model),
-        Value = update.ToJson(),
-    };
-
     private StreamCalClient New(bool keep = false)
     {
         var client = new StreamCalClient(Options("unused", keep), clock, NullLogger.Instance);
-        client.CatchUp();
+        client.Follower.CatchUp();
         return client;
+    }
+
+    private sealed class WarningList : List<string>, ILogger
+    {
+        public IDisposable BeginScope<TState>(TState state) => null;
+
+        public bool IsEnabled(LogLevel logLevel) => logLevel >= LogLevel.Warning;
+
+        public void Log<TState>(
+            LogLevel logLevel, EventId eventId, TState state, Exception exception, Func<TState, Exception, string> formatter) =>
+            Add(formatter(state, exception));
     }
 }

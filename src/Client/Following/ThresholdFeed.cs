@@ -1,128 +1,190 @@
-using System.Collections.Concurrent;
 using Confluent.Kafka;
 
 namespace StreamCal.Client.Following;
 
 /// <summary>
-/// Reads all of the thresholds topic from its start, and goes on reading through outages. It joins no group and commits nothing.
+/// Reads all of the thresholds topic from its start, and goes on through outages. Whenever the topic may have been made again it
+/// starts over, so a receiver may see an update twice. It joins no group, commits nothing and creates no topic.
 /// </summary>
 internal sealed class ThresholdFeed(
     IEnumerable<KeyValuePair<string, string>> config, string topic, Action<Message<byte[], byte[]>> receive, Action<string> warn)
 {
-    private static readonly TimeSpan RequestTimeout = TimeSpan.FromSeconds(3), PartitionCheck = TimeSpan.FromMinutes(1);
+    // The embedded broker answers an idle fetch only when its wait is over. A real one answers as soon as there is a message.
+    private const int EmbeddedFetchWaitMilliseconds = 50;
 
-    private readonly ConcurrentQueue<TaskCompletionSource> asked = new();
+    private static readonly TimeSpan CheckInterval = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
+
+    private readonly object gate = new();
+    private readonly List<TaskCompletionSource> catchUps = [];
+    private bool isCheckDue;
+    private TopicReader? reader;
 
     /// <summary>Completes once every update that is on the topic now has been received.</summary>
     public Task CatchUpAsync()
     {
         var done = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        asked.Enqueue(done);
+        lock (gate)
+        {
+            catchUps.Add(done);
+        }
+
+        WakeUp();
         return done.Task;
     }
 
     /// <exception cref="ArgumentException">librdkafka refuses a setting.</exception>
     public Task RunAsync(CancellationToken stop)
     {
-        IConsumer<byte[], byte[]> first = Connect();
+        // Without brokers, a consumer checks its settings and connects to nothing.
+        ConsumerConfig offline = ConsumerSettings();
+        offline.BootstrapServers = "";
+        new ConsumerBuilder<Ignore, Ignore>(offline).SetLogHandler((_, _) => { }).Build().Dispose();
+
+        var probe = new TopicProbe(SharedSettings(), topic, OnError);
         return Task.Factory.StartNew(
-            () => Run(first, stop), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            () => Follow(probe, stop), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
-    private static ConsumeResult<byte[], byte[]>? Next(IConsumer<byte[], byte[]> consumer)
+    private void Follow(TopicProbe probe, CancellationToken stop)
     {
+        using CancellationTokenRegistration onStop = stop.Register(WakeUp);
         try
         {
-            return consumer.Consume(20);
-        }
-        catch (ConsumeException error) when (error.Error.Code == ErrorCode.GroupAuthorizationFailed)
-        {
-            // librdkafka looks up the group though it never joins, and reads well enough without.
-            return null;
-        }
-    }
-
-    private IConsumer<byte[], byte[]> Connect()
-    {
-        var settings = new ConsumerConfig(config.ToDictionary()) { EnableAutoCommit = false, EnablePartitionEof = true };
-        settings.AutoOffsetReset = AutoOffsetReset.Earliest;
-        settings.GroupId ??= "streamcal.readers";
-        settings.FetchWaitMaxMs ??= 50;
-        settings.FetchQueueBackoffMs ??= 10;
-        return new ConsumerBuilder<byte[], byte[]>(settings)
-            .SetLogHandler((_, _) => { })
-            .SetErrorHandler((_, error) => warn(error.Reason))
-            .Build();
-    }
-
-    private void Run(IConsumer<byte[], byte[]> first, CancellationToken stop)
-    {
-        for (IConsumer<byte[], byte[]>? made = first; ; made = null)
-        {
-            using IConsumer<byte[], byte[]> consumer = made ?? Connect();
-            try
+            while (!stop.IsCancellationRequested)
             {
-                Follow(consumer, stop);
-            }
-            catch (KafkaException error)
-            {
-                warn($"{topic}: {error.Error.Reason}");
-            }
-
-            if (stop.WaitHandle.WaitOne(TimeSpan.FromSeconds(1)))
-            {
-                return;
-            }
-        }
-    }
-
-    private void Follow(IConsumer<byte[], byte[]> consumer, CancellationToken stop)
-    {
-        using IAdminClient admin = new DependentAdminClientBuilder(consumer.Handle).Build();
-        List<long> positions = [];
-        (int Askers, long[] Ends) goal = (0, []);
-        for (long checkAt = 0; !stop.IsCancellationRequested;)
-        {
-            if (Environment.TickCount64 >= checkAt)
-            {
-                AssignNewPartitions(consumer, admin, positions);
-                checkAt = Environment.TickCount64 + (long)PartitionCheck.TotalMilliseconds;
-            }
-
-            if (goal.Askers == 0 && asked.Count is > 0 and var askers)
-            {
-                goal = (askers,
-                    [.. positions.Select((_, at) => consumer.QueryWatermarkOffsets(new(topic, at), RequestTimeout).High.Value)]);
-            }
-
-            if (Next(consumer) is { } result)
-            {
-                positions[result.Partition] = result.Offset + (result.IsPartitionEOF ? 0 : 1);
-                if (result.Message is { Value: not null } message)
+                if (TryCheck(probe))
                 {
-                    receive(message);
+                    Sleep();
+                }
+                else
+                {
+                    stop.WaitHandle.WaitOne(RetryDelay);
                 }
             }
-
-            for (; goal.Askers > 0 && goal.Ends.Zip(positions).All(each => each.Second >= each.First); goal.Askers--)
-            {
-                asked.TryDequeue(out TaskCompletionSource? done);
-                done!.SetResult();
-            }
+        }
+        finally
+        {
+            reader?.Stop();
+            probe.Dispose();
+            StopReader();
         }
     }
 
-    private void AssignNewPartitions(IConsumer<byte[], byte[]> consumer, IAdminClient admin, List<long> positions)
+    /// <summary>Sees to it that a reader is on the topic as it is now, and hands it the catch-ups that wait.</summary>
+    private bool TryCheck(TopicProbe probe)
     {
-        TopicMetadata found = admin.GetMetadata(topic, RequestTimeout).Topics[0];
-        if (found.Error.IsError)
+        if (reader is { Completion.IsCompleted: true })
         {
-            throw new KafkaException(found.Error);
+            StopReader();
+            return false;
         }
 
-        for (; positions.Count < found.Partitions.Count; positions.Add(0))
+        try
         {
-            consumer.IncrementalAssign([new TopicPartitionOffset(topic, positions.Count, Offset.Beginning)]);
+            TaskCompletionSource[] waiting = WaitingCatchUps();
+            TopicLayout layout = probe.Layout();
+            if (reader?.Layout != layout)
+            {
+                StopReader();
+            }
+
+            reader ??= StartReader(layout);
+            if (waiting.Length > 0)
+            {
+                reader.WhenReadTo(probe.EndOffsets(layout.Partitions), () => Array.ForEach(waiting, each => each.TrySetResult()));
+            }
+
+            return true;
         }
+        catch (KafkaException error)
+        {
+            Warn(error);
+            return false;
+        }
+    }
+
+    private TaskCompletionSource[] WaitingCatchUps()
+    {
+        lock (gate)
+        {
+            catchUps.RemoveAll(each => each.Task.IsCompleted);
+            return [.. catchUps];
+        }
+    }
+
+    private TopicReader StartReader(TopicLayout layout)
+    {
+        ConsumerConfig settings = ConsumerSettings();
+        if (layout.IsOnEmbeddedBroker)
+        {
+            settings.FetchWaitMaxMs ??= EmbeddedFetchWaitMilliseconds;
+        }
+
+        var started = new TopicReader(settings, topic, layout, receive, OnError);
+        _ = started.Completion.ContinueWith(_ => WakeUp(), TaskScheduler.Default);
+        return started;
+    }
+
+    /// <summary>A failure that is not Kafka's, such as the receiver's, ends the feed.</summary>
+    private void StopReader()
+    {
+        TopicReader? stopping = reader;
+        reader = null;
+        try
+        {
+            stopping?.Stop();
+            stopping?.Completion.GetAwaiter().GetResult();
+        }
+        catch (KafkaException error)
+        {
+            Warn(error);
+        }
+    }
+
+    private void Sleep()
+    {
+        lock (gate)
+        {
+            if (!isCheckDue)
+            {
+                Monitor.Wait(gate, CheckInterval);
+            }
+
+            isCheckDue = false;
+        }
+    }
+
+    private void WakeUp()
+    {
+        lock (gate)
+        {
+            isCheckDue = true;
+            Monitor.Pulse(gate);
+        }
+    }
+
+    // Whatever answers after a lost connection may be another cluster.
+    private void OnError(Error error)
+    {
+        warn(error.Reason);
+        WakeUp();
+    }
+
+    private void Warn(KafkaException error) => warn($"{topic}: {error.Error.Reason}");
+
+    private Dictionary<string, string> SharedSettings() => new(config) { ["allow.auto.create.topics"] = "false" };
+
+    private ConsumerConfig ConsumerSettings()
+    {
+        var settings = new ConsumerConfig(SharedSettings())
+        {
+            EnableAutoCommit = false,
+            EnablePartitionEof = true,
+            AutoOffsetReset = AutoOffsetReset.Error,
+        };
+        settings.GroupId ??= "streamcal.readers";
+        settings.FetchQueueBackoffMs ??= 10;
+        return settings;
     }
 }

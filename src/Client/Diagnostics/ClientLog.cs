@@ -1,6 +1,6 @@
 using Microsoft.Extensions.Logging;
 
-namespace StreamCal.Client;
+namespace StreamCal.Client.Diagnostics;
 
 internal static partial class ClientLog
 {
@@ -9,4 +9,7 @@ internal static partial class ClientLog
 
     [LoggerMessage(2, LogLevel.Warning, "Kafka, for {Model}: {Reason}")]
     public static partial void KafkaProblem(this ILogger log, string model, string reason);
+
+    [LoggerMessage(3, LogLevel.Warning, "There is no update for {Model}, but there are some for versions of it. Set the option Version.")]
+    public static partial void OnlyVersionsHaveUpdates(this ILogger log, string model);
 }

@@ -1,12 +1,15 @@
 using Microsoft.Extensions.Hosting;
-using StreamCal.Client.Logging;
+using Microsoft.Extensions.Logging;
+using StreamCal.Client.Diagnostics;
+using StreamCal.Client.Following;
+using StreamCal.Client.Sending;
 
-namespace StreamCal.Client.Following;
+namespace StreamCal.Client.Hosting;
 
 /// <summary>
 /// Connects a client to Kafka while the host runs. An outage never stops the host; a setting that librdkafka refuses fails its start.
 /// </summary>
-internal sealed class ClientLifetime(StreamCalClient client) : IHostedLifecycleService, IDisposable
+internal sealed class ClientLifetime(StreamCalClient client, ILogger log) : IHostedLifecycleService, IDisposable
 {
     private const int MillisecondsBetweenWarnings = 10_000;
 
@@ -14,13 +17,13 @@ internal sealed class ClientLifetime(StreamCalClient client) : IHostedLifecycleS
     private Task following = Task.CompletedTask;
     private long quietUntil;
 
-    // Before any server starts, and after all have stopped, so that no request finds the log closed.
+    // Before any server starts, and after all have stopped, so that no request finds the sender closed.
     public Task StartingAsync(CancellationToken cancellationToken)
     {
         StreamCalOptions options = client.Options;
-        client.Predictions = new PredictionLog(options.KafkaConfig(), options.PredictionsTopic, Warn);
-        var feed = new ThresholdFeed(options.KafkaConfig(), options.ThresholdsTopic, client.Receive, Warn);
-        _ = feed.CatchUpAsync().ContinueWith(_ => client.CatchUp(), TaskScheduler.Default);
+        client.Sender = new MessageSender(options.KafkaConfig(), options.PredictionsTopic, Warn);
+        var feed = new ThresholdFeed(options.KafkaConfig(), options.ThresholdsTopic, client.Follower.Receive, Warn);
+        _ = feed.CatchUpAsync().ContinueWith(_ => client.Follower.CatchUp(), TaskScheduler.Default);
         following = feed.RunAsync(stop.Token);
         return Task.CompletedTask;
     }
@@ -42,16 +45,24 @@ internal sealed class ClientLifetime(StreamCalClient client) : IHostedLifecycleS
     public void Dispose()
     {
         stop.Cancel();
-        (PredictionLog? log, client.Predictions) = (client.Predictions, null);
-        log?.Dispose();
+        MessageSender? sender = client.Sender;
+        client.Sender = null;
+        sender?.Dispose();
     }
 
     private void Warn(string reason)
     {
-        long now = Environment.TickCount64, until = Volatile.Read(ref quietUntil);
-        if (now >= until && Interlocked.CompareExchange(ref quietUntil, now + MillisecondsBetweenWarnings, until) == until)
+        long now = Environment.TickCount64;
+        long until = Volatile.Read(ref quietUntil);
+        if (now < until)
         {
-            client.Warn(reason);
+            return;
+        }
+
+        long replaced = Interlocked.CompareExchange(ref quietUntil, now + MillisecondsBetweenWarnings, until);
+        if (replaced == until)
+        {
+            log.KafkaProblem(client.Options.FullName, reason);
         }
     }
 }
