@@ -18,6 +18,7 @@ def test_features_of_every_kind_become_plain_json(stand_in, connect):
 
     client.log(frame, [ROW, ROW], id=frame.index)
     client.log(frame.iloc[1], ROW)
+    client.log(frame.iloc[1], [ROW], id=7.0)
     client.log(frame[:1], ROW)
     client.log(np.array([[1, np.nan], [np.inf, 2]]), np.array([ROW, ROW]))
     client.log({"emb": np.array([0.5, 1], np.float32), "day": datetime.date(2026, 3, 1), "n": np.int8(3)}, ROW, id="e1")
@@ -28,6 +29,7 @@ def test_features_of_every_kind_become_plain_json(stand_in, connect):
         ("0", first),
         ("1", second),
         (None, second),
+        ("7", second),
         (None, first),
         (None, [1, None]),
         (None, ["inf", 2]),
@@ -41,7 +43,7 @@ def test_features_of_every_kind_become_plain_json(stand_in, connect):
     "call, message",
     [
         (lambda client: client.log([[1], [2], [3]], [ROW, ROW]), "features for 3 rows and probabilities for 2"),
-        (lambda client: client.log([1, 2], [ROW, ROW]), "each row's features"),
+        (lambda client: client.log("text", ROW), "each row's features"),
         (lambda client: client.log([[1], [2]], [ROW, [9, 9, 9]]), "Row 1"),
         (lambda client: client.label(["e1", "e2"], ["a", "z"]), "'z' is none of the classes"),
         (lambda client: client.label(["e1", "e2"], ["a"]), "as many labels"),
@@ -61,7 +63,7 @@ def test_events_and_served_sets_name_the_version_and_a_bare_label_does_not(stand
 
     client.log([1], ROW, id="e1")
     client.label("e1", "b")
-    client.label(np.array([7, 8]), pd.Series(["a", "c"]), set=[["a", "b"], []])
+    client.label(np.array([7.0, 8.0]), pd.Series(["a", "c"]), set=[["a", "b"], []])
     client.close(DEADLINE)
 
     assert {path for path, _, _ in stand_in.posts} == {"/behind/a/proxy/v1/models/m@v2/events", "/behind/a/proxy/v1/models/m/labels"}
@@ -118,6 +120,15 @@ def test_labels_that_cannot_be_sent_do_not_hold_up_events_and_count_as_dropped_a
     assert not client.log([1], ROW)
     assert client.counts == Counts(sent=1, dropped=2)
     assert "1 events and labels were not sent" in caplog.text
+
+
+def test_a_batch_that_fails_the_worker_does_not_hold_up_those_behind_it(stand_in, connect):
+    stand_in.refusals["events"] = 500
+    client = connect()
+
+    assert client.log([1], ROW) and client.flush(DEADLINE)
+
+    assert client.counts == Counts(dropped=1)
 
 
 def test_one_event_past_the_limit_is_dropped_alone(connect, caplog):

@@ -71,6 +71,8 @@ def test_rows_and_batches_come_in_any_container(stand_in, connect):
         assert client.predict(row) == ["a"]
     for rows in (batch, np.array(batch), pd.DataFrame(batch), list(np.array(batch))):
         assert client.predict(rows, id=np.array([7, 8])) == [["a"], ["c"]]
+    assert client.predict(pd.DataFrame(batch, columns=["c", "b", "a"])) == [["c"], ["a"]]
+    assert client.predict(pd.Series(ROW, ["b", "c", "a"])) == ["b"]
     assert client.predict(np.empty((0, 3))) == []
     assert json.dumps(client.predict(ROW)) == '["a"]'
     assert pickle.loads(pickle.dumps(client.predict(ROW))).update.sequence == 1

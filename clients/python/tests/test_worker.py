@@ -21,13 +21,13 @@ SCORES = {
 }
 
 FORKING_SERVER = """
-import os, sys, time
+import os, signal, sys, time
 import streamcal
 
 model, transport, address, *classes = sys.argv[1:]
 client = streamcal.Client(model, classes, poll_interval=0.1, **{transport: address})
 event = ({"plan": "plus", "region": "east", "tenure": 3, "spend": 40, "support_calls": 1}, [0.2, 0.3, 0.5])
-assert client.wait(100) and client.log(*event, id="sent-before") and client.flush(100)
+assert all(client.log(*event, id=f"before-{index}") for index in range(100)) and client.flush(100) and client.wait(100)
 first = client.update.sequence
 client.log(*event, id="queued-at-the-fork")
 
@@ -43,6 +43,7 @@ children = []
 for name in ("one", "two", "idle"):
     children.append(os.fork())
     if children[-1] == 0:
+        signal.alarm(100)
         sys.exit(None if name == "idle" else serve(name))
 assert [os.waitpid(child, 0)[1] for child in children] == [0, 0, 0]
 """
@@ -109,7 +110,7 @@ def test_forked_children_follow_updates_and_send_their_own_events(transport, wor
 
     subprocess.run(command, env={**os.environ, "STREAMCAL_TOKEN": TOKEN}, check=True, timeout=DEADLINE)
 
-    eventually(lambda: worker.get(f"/v1/models/{model}")["window"]["size"] == 204)
+    eventually(lambda: worker.get(f"/v1/models/{model}")["window"]["size"] == 303)
 
 
 def test_a_rejected_event_and_a_wrong_token_are_counted_and_logged_with_the_workers_reason(worker, trained, caplog):

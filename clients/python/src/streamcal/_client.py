@@ -152,7 +152,7 @@ class Client(Generic[Label]):
             id: Makes a randomised score repeatable: the same id gives the same set. For a batch, one for each row.
             segment: The value of the model's `segment-by` feature. For a batch, one for all rows or one for each.
         """
-        rows, is_batch = read_probabilities(probabilities, len(self._classes))
+        rows, is_batch = read_probabilities(probabilities, self._class_names)
         rule = self._current_rule()
         verdict = Verdict.of(None if rule is None else rule.update, self._stale_after)
         sets = [

@@ -15,8 +15,8 @@ from ._update import Update
 _TIMEOUT_SECONDS = 15
 _MAX_ANSWER_BYTES = 16 << 20
 
-# 404 is among them because a worker takes a few seconds to notice a new folder.
-_TEMPORARY_REFUSALS = (404, 408, 429)
+# 404 is among them because a worker takes a few seconds to notice a new folder. 500 is not: the batch itself may be its cause.
+_TEMPORARY_REFUSALS = (404, 408, 429, 502, 503, 504)
 
 
 class HttpTransport:
@@ -54,7 +54,7 @@ class HttpTransport:
 
     def _post(self, route: str, messages: Sequence[bytes]) -> Delivery:
         status, body = self._request("POST", route, b"[" + b",".join(messages) + b"]", self._write_headers)
-        if status >= 500 or status in _TEMPORARY_REFUSALS:
+        if status in _TEMPORARY_REFUSALS:
             raise Unavailable(_describe(status, body))
 
         try:

@@ -1,11 +1,11 @@
 """Reads what callers pass: lists, NumPy arrays, pandas objects and tensors. It imports none of those libraries."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from enum import Enum
 from typing import Any
 
-from ._names import name_of
+from ._names import code_of, name_of
 
 
 def to_python(value: Any) -> Any:
@@ -13,9 +13,10 @@ def to_python(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value
 
 
-def read_probabilities(given: Any, class_count: int) -> tuple[list[list[float]], bool]:
+def read_probabilities(given: Any, classes: Sequence[str]) -> tuple[list[list[float]], bool]:
     """The rows, each scaled to sum to 1, and whether they came as a batch."""
-    values = to_python(given.to_numpy() if hasattr(given, "to_numpy") else given)
+    class_count = len(classes)
+    values = to_python(_in_class_order(given, classes) if hasattr(given, "iloc") else given)
     if not _is_sequence(values):
         raise ValueError(f"Give a list or array of {class_count} probabilities, or a batch of such rows, not {type(given).__name__}.")
 
@@ -34,7 +35,9 @@ def read_features(given: Any, count: int, is_batch: bool) -> list[Any]:
     if hasattr(given, "columns") and hasattr(given, "to_dict"):
         rows = given.to_dict("records")
     elif is_batch and _is_sequence(given):
-        rows = list(to_python(given))
+        items = list(to_python(given))
+        is_one_row = bool(items) and not (is_many(items[0]) or isinstance(items[0], Mapping))
+        rows = [given] if is_one_row else items
     else:
         rows = [given]
     if len(rows) != count:
@@ -50,12 +53,12 @@ def read_ids(given: Any, count: int) -> list[str | None]:
     """An id or None for each of `count` rows."""
     if given is not None and count > 1 and not is_many(given):
         raise ValueError(f"An id names one prediction. Give a list of {count} ids for this batch.")
-    return [None if is_missing(id) else name_of(id) for id in _one_for_each_row(given, count, "ids")]
+    return [None if is_missing(id) else code_of(id) for id in _one_for_each_row(given, count, "ids")]
 
 
 def read_segments(given: Any, count: int) -> list[str | None]:
     """A segment or None for each of `count` rows. One value serves for all."""
-    return [None if is_missing(value) else _segment_name(value) for value in _one_for_each_row(given, count, "segments")]
+    return [None if is_missing(value) else code_of(value).strip() for value in _one_for_each_row(given, count, "segments")]
 
 
 def is_many(value: Any) -> bool:
@@ -74,6 +77,15 @@ def is_missing(value: Any) -> bool:
 
 def _is_sequence(value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, (str, bytes, Mapping, Enum))
+
+
+def _in_class_order(labelled: Any, classes: Sequence[str]) -> Any:
+    """A data frame or series goes by its labels if those are the classes, and else by position."""
+    labels = labelled.axes[-1]
+    names = [name_of(label) for label in labels]
+    is_named = type(labels).__name__ != "RangeIndex" and sorted(names) == sorted(classes)
+    values = labelled.to_numpy()
+    return values[..., [names.index(name) for name in classes]] if is_named else values
 
 
 def _normalise(row: Any, class_count: int, place: str) -> list[float]:
@@ -100,12 +112,6 @@ def _one_for_each_row(given: Any, count: int, what: str) -> list[Any]:
     if len(values) != count:
         raise ValueError(f"There are {len(values)} {what} for {count} rows. Give one for each row.")
     return values
-
-
-def _segment_name(value: Any) -> str:
-    # The worker names a numeric code by its shortest form, and pandas turns a column of codes with a gap into floats.
-    is_whole_number = isinstance(value, bool) or (isinstance(value, float) and value.is_integer())
-    return str(int(value)) if is_whole_number else name_of(value).strip()
 
 
 def _to_json_value(given: Any) -> Any:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ._inputs import is_many, is_missing, read_features, read_ids, read_probabilities, to_python
-from ._names import NameIndex, name_of
+from ._names import NameIndex, code_of, name_of
 
 _ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False)
 
@@ -22,7 +22,7 @@ class MessageWriter:
         self._class_index = NameIndex(classes)
 
     def events(self, features: Any, probabilities: Any, id: Any) -> list[bytes]:
-        rows, is_batch = read_probabilities(probabilities, len(self._classes))
+        rows, is_batch = read_probabilities(probabilities, self._classes)
         common: dict[str, Any] = {**self._model_and_version, "time": time.time_ns() // 1_000_000}
         messages = []
         for row, row_features, row_id in zip(rows, read_features(features, len(rows), is_batch), read_ids(id, len(rows))):
@@ -44,7 +44,7 @@ class MessageWriter:
     def _label(self, id: Any, label: Any, served: Any) -> bytes:
         if is_missing(id):
             raise ValueError("A label needs the id that its event was logged with.")
-        fields = {"id": name_of(id), "label": self._class_name(label)}
+        fields = {"id": code_of(to_python(id)), "label": self._class_name(label)}
         if served is None:
             # Without a version, the label finds its event whichever version served it.
             return _encode({**self._model, **fields})

@@ -15,6 +15,13 @@ def name_of(value: object) -> str:
     return str(value)
 
 
+def code_of(value: object) -> str:
+    """An id or a segment. 7.0 is "7", since pandas turns whole numbers into floats when their row or column has any."""
+    if isinstance(value, bool) or (isinstance(value, float) and value.is_integer()):
+        return str(int(value))
+    return name_of(value)
+
+
 def loose_key(name: str) -> str | Decimal:
     """Equal for names that differ only in case, spacing or the way that a number is written."""
     try:
