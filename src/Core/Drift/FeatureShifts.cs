@@ -1,36 +1,63 @@
 using System.Numerics.Tensors;
 using StreamCal.Contracts;
-using StreamCal.Core.Neighbours;
+using StreamCal.Core.Reservoirs;
 using StreamCal.Core.Windows;
 
 namespace StreamCal.Core.Drift;
 
-/// <summary>Names the features whose mean has moved most. Values are clipped first, so that one wild event cannot top the list.</summary>
-internal sealed class FeatureShifts(Reservoir reservoir, Embedding embedding)
+/// <summary>How far one feature's mean has moved, and the chance that any of the features would move so far on steady traffic.</summary>
+internal sealed record FeatureMove(FeatureShift Shift, double PValue);
+
+/// <summary>Compares each feature's mean in the window with that in the reservoir, on a scale where wild values have little say.</summary>
+internal sealed class FeatureShifts
 {
     private const int Named = 5;
 
-    private readonly double[] usual = Means(embedding, [.. reservoir.Rows.Select(row => row.Features)]);
+    private readonly Reservoir reservoir;
+    private readonly RobustScale scale;
+    private readonly double[] usualMeans;
+    private readonly double[] deviations;
 
-    public FeatureShift[] Largest(Window window)
+    private FeatureShifts(Reservoir reservoir)
     {
-        double[] means = Means(embedding, [.. window.Events.Select(item => item.Features)]);
-        return
-        [
-            .. Enumerable.Range(0, means.Length)
-                .OrderByDescending(k => Math.Abs(means[k] - usual[k]))
-                .Take(Named)
-                .Select(k => new FeatureShift { Name = reservoir.FeatureNames[k], Shift = Math.Round(means[k] - usual[k], 4) + 0.0 }),
-        ];
+        this.reservoir = reservoir;
+        scale = RobustScale.Of(reservoir);
+        ReadOnlyMemory<float>[] rows = Array.ConvertAll(reservoir.Rows, row => row.Features);
+        usualMeans = Means(rows, squared: false);
+
+        // Ordinary values have a deviation of 1. Wild ones, which sit at the clip, can add to it.
+        deviations = [.. Means(rows, squared: true).Zip(usualMeans, (square, mean) => Math.Sqrt(Math.Max(1, square - (mean * mean))))];
     }
 
-    private static double[] Means(Embedding embedding, ReadOnlyMemory<float>[] rows)
+    public static FeatureShifts Of(Reservoir reservoir) => reservoir.Derived(() => new FeatureShifts(reservoir));
+
+    /// <summary>The few features that moved most, the largest move first.</summary>
+    public FeatureMove[] Largest(Window window, double effectiveSize)
     {
-        float[] point = new float[embedding.Dimension];
-        double[] widened = new double[point.Length], means = new double[point.Length];
+        double[] shifts = Means([.. window.Events.Select(item => item.Features)], squared: false);
+        TensorPrimitives.Subtract(shifts, usualMeans, shifts);
+        TensorPrimitives.Divide(shifts, deviations, shifts);
+        return [.. Enumerable.Range(0, shifts.Length).OrderByDescending(k => Math.Abs(shifts[k])).Take(Named).Select(MoveOf)];
+
+        // Adding 0 turns −0 into 0.
+        FeatureMove MoveOf(int feature) => new(
+            new FeatureShift { Name = reservoir.FeatureNames[feature], Shift = Math.Round(shifts[feature], 4) + 0.0 },
+            shifts.Length * TwoSampleTests.Bernstein(shifts[feature], RobustScale.Clip, effectiveSize));
+    }
+
+    private double[] Means(ReadOnlyMemory<float>[] rows, bool squared)
+    {
+        float[] point = new float[reservoir.FeatureNames.Count];
+        double[] widened = new double[point.Length];
+        double[] means = new double[point.Length];
         foreach (ReadOnlyMemory<float> row in rows)
         {
-            embedding.ApplyClipped(row.Span, point);
+            scale.Apply(row.Span, point);
+            if (squared)
+            {
+                TensorPrimitives.Multiply(point, point, point);
+            }
+
             TensorPrimitives.ConvertTruncating<float, double>(point, widened);
             TensorPrimitives.MultiplyAdd(widened, 1.0 / rows.Length, means, means);
         }

@@ -16,13 +16,15 @@ internal sealed class ProbabilityTest(Reservoir reservoir, Neighbourhoods own)
     /// It takes a difference of about 0.1 to be significant, since the bound assumes the greatest variance that shares can have.
     /// That leaves room for a deployed model to differ from the folds that made the reservoir's probabilities.
     /// </summary>
-    public double PValue(Window window, double effectiveSize)
+    public (double PValue, double Agreement) Run(Window window, double effectiveSize)
     {
         double[] seen = Means([.. window.Events.Select(item => item.Probabilities)], window.Neighbourhoods);
         double largest = seen.Zip(usual, (now, then) => Math.Abs(now - then)).Max();
-        return Math.Min(1, usual.Length * TwoSampleTests.Bernstein(2 * largest, range: 2, effectiveSize));
+        double pValue = Math.Min(1, usual.Length * TwoSampleTests.Bernstein(2 * largest, range: 2, effectiveSize));
+        return (pValue, usual[^1] > 0 ? seen[^1] / usual[^1] : 1);
     }
 
+    /// <summary>The mean probability of each class, then of the likeliest class, then of the class that the neighbours vote for.</summary>
     private static double[] Means(ReadOnlyMemory<double>[] rows, Neighbourhoods neighbourhoods)
     {
         int classes = rows[0].Length;

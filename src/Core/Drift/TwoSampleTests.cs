@@ -45,12 +45,28 @@ internal static class TwoSampleTests
     /// <summary>Pearson's test on two samples of class indices.</summary>
     public static double ChiSquare(int[] left, int[] right, int classes, double effectiveSize)
     {
-        (double Left, double Right)[] counts = new (double, double)[classes];
-        Array.ForEach(left, label => counts[label].Left++);
-        Array.ForEach(right, label => counts[label].Right++);
-        (double Left, double Right)[] cells = [.. counts.Where(cell => cell.Left + cell.Right > 0)];
-        double statistic = effectiveSize * cells.Sum(cell =>
-            Math.Pow((cell.Left / left.Length) - (cell.Right / right.Length), 2) * (left.Length + right.Length) / (cell.Left + cell.Right));
-        return cells.Length < 2 ? 1 : SpecialFunctions.GammaUpperRegularized((cells.Length - 1) / 2.0, statistic / 2);
+        double[] leftCounts = CountByClass(left, classes);
+        double[] rightCounts = CountByClass(right, classes);
+        int[] present = [.. Enumerable.Range(0, classes).Where(label => leftCounts[label] + rightCounts[label] > 0)];
+        double statistic = 0;
+        foreach (int label in present)
+        {
+            double difference = (leftCounts[label] / left.Length) - (rightCounts[label] / right.Length);
+            double pooledShare = (leftCounts[label] + rightCounts[label]) / (left.Length + right.Length);
+            statistic += effectiveSize * difference * difference / pooledShare;
+        }
+
+        return present.Length < 2 ? 1 : SpecialFunctions.GammaUpperRegularized((present.Length - 1) / 2.0, statistic / 2);
+    }
+
+    private static double[] CountByClass(int[] labels, int classes)
+    {
+        double[] counts = new double[classes];
+        foreach (int label in labels)
+        {
+            counts[label]++;
+        }
+
+        return counts;
     }
 }

@@ -19,9 +19,13 @@ internal static class Checks
         SolverInfeasible.Find,
         SolverUnfinished.Find,
         CoverageShort.Find,
+        CoverageAtRisk.Find,
         ModelChanged.Find,
         TrafficDrift.Find,
         ReservoirInSample.Find,
+        FeatureLikeId.Find,
+        ClassUndercovered.Find,
+        SegmentUndercovered.Find,
         WindowSmall.Find,
         ClassAlwaysInSet.Find,
     ];
@@ -29,6 +33,7 @@ internal static class Checks
     // These run when a model is loaded, so they must take no more than a pass over its rows.
     private static readonly Func<Setup, Finding?>[] AtSetup =
     [
+        ReservoirNoSkill.Find,
         AlphaLarge.Find,
         ReservoirSmall.Find,
         ReservoirClassAbsent.Find,

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using StreamCal.Contracts;
 using StreamCal.Core.Neighbours;
 using StreamCal.Core.Windows;
@@ -13,6 +14,8 @@ internal static class ReservoirInSample
 {
     private const int MinHardRows = 20;
     private const double MinHonestErrorRate = 0.1;
+    private const int MinErrors = 10;
+    private const double MinShareOfExpectedErrors = 0.7;
 
     public static Finding? Find(Solution solution)
     {
@@ -22,8 +25,12 @@ internal static class ReservoirInSample
             return null;
         }
 
-        (int hard, int right) = window.Reservoir.Derived(() => Count(window.Reservoir, window.NeighbourIndex.Own));
-        if (hard < MinHardRows || hard - right >= MinHonestErrorRate * hard)
+        Record record = window.Reservoir.Derived(() => RecordOf(window.Reservoir, window.NeighbourIndex.Own));
+        bool masteredHardRows = record.Hard >= MinHardRows && record.HardErrors < MinHonestErrorRate * record.Hard;
+
+        // Neighbours can be poor judges. A model that errs about as often as it says it will has not learnt the labels.
+        bool errsAsItExpects = record.Errors >= MinErrors && record.Errors >= MinShareOfExpectedErrors * record.ExpectedErrors;
+        if (!masteredHardRows || errsAsItExpects)
         {
             return null;
         }
@@ -31,17 +38,38 @@ internal static class ReservoirInSample
         return new Finding
         {
             Code = "reservoir-in-sample",
-            Message = $"The reservoir's probabilities look in-sample: the model is right on {right} of the {hard} rows "
-                + "that their neighbours get wrong. If it trained on these rows, the sets are too narrow; "
+            Message = $"The reservoir's probabilities look in-sample: the model is right on {record.Hard - record.HardErrors} of the "
+                + $"{record.Hard} rows that their neighbours get wrong. If it trained on these rows, the sets are too narrow; "
                 + "export them with cross_val_predict or a validation set.",
         };
     }
 
-    private static HardRows Count(Reservoir reservoir, Neighbourhoods own)
+    /// <summary>Rows with an identical twin are left out. Twins do not vote, so the neighbours of such a row are not its peers.</summary>
+    private static Record RecordOf(Reservoir reservoir, Neighbourhoods own)
     {
-        ReservoirRow[] hard = [.. reservoir.Rows.Where((row, at) => own.VotedClass[at] != row.Label)];
-        return new HardRows(hard.Length, hard.Count(row => TensorPrimitives.IndexOfMax(row.Probabilities.Span) == row.Label));
+        ReservoirRow[] rows = reservoir.Rows;
+        int[] single =
+        [
+            .. Enumerable.Range(0, rows.Length).GroupBy(at => HashOf(rows[at])).Where(twins => twins.Count() == 1).Select(Enumerable.First),
+        ];
+        int[] hard = Array.FindAll(single, at => own.VotedClass[at] != rows[at].Label);
+        double expectedErrors = single.Sum(at => 1 - TensorPrimitives.Max(rows[at].Probabilities.Span));
+        return new Record(hard.Length, hard.Count(IsWrong), single.Count(IsWrong), expectedErrors);
+
+        bool IsWrong(int at) => TensorPrimitives.IndexOfMax(rows[at].Probabilities.Span) != rows[at].Label;
     }
 
-    private sealed record HardRows(int Count, int Right);
+    // A rare collision only leaves two more rows out. The hash is the same in every process, so the verdict is too.
+    private static uint HashOf(ReservoirRow row)
+    {
+        uint hash = 0;
+        foreach (uint bits in MemoryMarshal.Cast<float, uint>(row.Features.Span))
+        {
+            hash = System.Numerics.BitOperations.Crc32C(hash, bits);
+        }
+
+        return hash;
+    }
+
+    private sealed record Record(int Hard, int HardErrors, int Errors, double ExpectedErrors);
 }

@@ -9,9 +9,11 @@ internal sealed class Standardiser
     // Far beyond the reach of any kernel, yet small enough that sums of squares stay finite in single precision.
     private const double Farthest = 1e5;
 
-    private readonly double[] means, inverseDeviations;
+    private readonly double[] means;
+    private readonly double[] inverseDeviations;
 
-    public Standardiser(IReadOnlyList<ReservoirRow> rows, int dimension)
+    /// <summary>Values outside their feature's range, if ranges are given, have no say in its mean and deviation.</summary>
+    public Standardiser(IReadOnlyList<ReservoirRow> rows, int dimension, (double Low, double High)[]? ranges = null)
     {
         means = new double[dimension];
         double[] squares = new double[dimension];
@@ -21,11 +23,12 @@ internal sealed class Standardiser
             ReadOnlySpan<float> features = row.Features.Span;
             for (int k = 0; k < dimension; k++)
             {
-                // Welford's update leaves exactly 0 for a constant column, where a sum of squares leaves rounding noise.
-                if (float.IsFinite(features[k]))
+                bool isWild = ranges is not null && (features[k] < ranges[k].Low || features[k] > ranges[k].High);
+                if (float.IsFinite(features[k]) && !isWild)
                 {
-                    double before = features[k] - means[k];
+                    // Welford's update leaves exactly 0 for a constant column, where a sum of squares leaves rounding noise.
                     counts[k]++;
+                    double before = features[k] - means[k];
                     means[k] += before / counts[k];
                     squares[k] += before * (features[k] - means[k]);
                 }
@@ -48,7 +51,7 @@ internal sealed class Standardiser
         for (; k < standardised.Length; k++)
         {
             double value = (features[k] - means[k]) * inverseDeviations[k];
-            standardised[k] = (float)(Math.Abs(value) <= Farthest ? value : double.IsNaN(value) ? 0 : Math.CopySign(Farthest, value));
+            standardised[k] = double.IsNaN(value) ? 0 : (float)Math.Clamp(value, -Farthest, Farthest);
         }
     }
 
