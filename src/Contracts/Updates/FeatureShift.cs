@@ -6,6 +6,6 @@ public sealed record FeatureShift
     /// <summary>The feature's name in the reservoir.</summary>
     public required string Name { get; init; }
 
-    /// <summary>The window's mean less the reservoir's, in the reservoir's standard deviations.</summary>
+    /// <summary>The window's mean less the reservoir's, in the reservoir's standard deviations, wild values aside.</summary>
     public required double Shift { get; init; }
 }

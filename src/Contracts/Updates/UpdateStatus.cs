@@ -10,11 +10,11 @@ public enum UpdateStatus
     [JsonStringEnumMemberName("ok")]
     Ok,
 
-    /// <summary>The window differs from the reservoir. The coverage interval says how much that may cost.</summary>
+    /// <summary>The window differs from the reservoir. The findings say whether that puts coverage at risk.</summary>
     [JsonStringEnumMemberName("drifted")]
     Drifted,
 
-    /// <summary>The method's own assumptions failed, so the sets may miss their coverage.</summary>
+    /// <summary>The inputs or the method's own assumptions are at fault, so the sets may miss their coverage.</summary>
     [JsonStringEnumMemberName("degraded")]
     Degraded,
 }

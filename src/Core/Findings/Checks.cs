@@ -9,7 +9,11 @@ namespace StreamCal.Core.Findings;
 internal sealed record Setup(Reservoir Reservoir, CalibrationSettings Settings);
 
 /// <summary>A window, and all that a solve made of it.</summary>
-internal sealed record Solution(Window Window, CalibrationSettings Settings, LabelWeights Weights, Level[] Levels, DriftResult Drift);
+internal sealed record Solution(Window Window, CalibrationSettings Settings, LabelWeights Weights, Level[] Levels, DriftResult Drift)
+{
+    /// <summary>What a level's estimates should reach. Late labels that show too much coverage lower it on purpose.</summary>
+    public static double TargetOf(Level level) => 1 - level.Alpha + Math.Min(0, level.Correction ?? 0);
+}
 
 /// <summary>Every finding of the calibrator. Of two with one status, the earlier in these lists comes first in an update.</summary>
 internal static class Checks

@@ -16,7 +16,7 @@ internal static class ClassUndercovered
             (string Name, double? Coverage)[] classes =
             [
                 .. names.Zip(level.ClassCoverage ?? [])
-                    .Where((each, label) => each.Second < 1 - level.Alpha - MaxShortfall)
+                    .Where(each => each.Second < Solution.TargetOf(level) - MaxShortfall)
                     .OrderBy(each => each.Second),
             ];
             if (classes.Length > 0)

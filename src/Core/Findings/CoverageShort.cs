@@ -8,8 +8,7 @@ internal static class CoverageShort
 {
     public static Finding? Find(Solution solution)
     {
-        // A correction from late labels lowers the estimate on purpose.
-        Level? level = Array.Find(solution.Levels, each => each.Coverage.Upper < 1 - each.Alpha + Math.Min(0, each.Correction ?? 0));
+        Level? level = Array.Find(solution.Levels, each => each.Coverage.Upper < Solution.TargetOf(each));
         if (level is null)
         {
             return null;

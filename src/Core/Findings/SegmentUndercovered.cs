@@ -8,15 +8,15 @@ internal static class SegmentUndercovered
 {
     private const double MaxShortfall = 0.05;
 
-    // It is wide because up to 100 segments are tested in every window.
-    private const double StandardErrors = 3;
+    // For all of a level's segments together. The bound that it is held against is about ten times too cautious.
+    private const double Significance = 0.01;
 
     public static Finding? Find(Solution solution)
     {
         foreach (Level level in solution.Levels)
         {
             KeyValuePair<string, SegmentLevel>[] segments =
-                level.Segments?.Where(each => IsShort(each.Value, level.Alpha)).OrderBy(each => each.Value.Coverage).ToArray() ?? [];
+                level.Segments?.Where(each => IsShort(each.Value, level)).OrderBy(each => each.Value.Coverage).ToArray() ?? [];
             if (segments.Length > 0)
             {
                 string list = Wording.List(segments, each => Invariant($"{Wording.Quote(each.Key)} ({each.Value.Coverage:F2})"));
@@ -32,8 +32,19 @@ internal static class SegmentUndercovered
         return null;
     }
 
-    private static bool IsShort(SegmentLevel segment, double alpha) =>
-        1 - alpha - segment.Coverage > Math.Max(MaxShortfall, StandardErrors * Math.Sqrt(alpha * (1 - alpha) / segment.Events));
+    /// <summary>Chernoff's bound, since a normal approximation raises false alarms for segments of a few dozen events.</summary>
+    private static bool IsShort(SegmentLevel segment, Level level)
+    {
+        double target = Solution.TargetOf(level);
+        double seen = Math.Max(segment.Coverage, double.Epsilon);
+        if (target - seen <= MaxShortfall)
+        {
+            return false;
+        }
+
+        double divergence = (seen * Math.Log(seen / target)) + ((1 - seen) * Math.Log((1 - seen) / (1 - target)));
+        return level.Segments!.Count * Math.Exp(-segment.Events * divergence) < Significance;
+    }
 
     private static string Cure(CalibrationSettings settings) => settings switch
     {

@@ -6,7 +6,7 @@ namespace StreamCal.Models.Findings;
 /// <summary>How often something is true of a feature in the window, and how often the reservoir leads one to expect it.</summary>
 internal sealed record ColumnShare(string Name, double Share, double Usual)
 {
-    private const double MinExcess = 0.2;
+    public const double MinExcess = 0.2;
 
     // In standard errors. It is wide because every column of every window is tested.
     private const double Chance = 4.5;
@@ -17,14 +17,20 @@ internal sealed record ColumnShare(string Name, double Share, double Usual)
     public delegate bool Test(ReadOnlySpan<float> features, int column);
 
     /// <summary>The columns that pass a test far more often than usual, the greatest excess first.</summary>
-    public static ColumnShare[] AboveUsual(Schema schema, WindowEvent[] events, Test test, Func<FeatureColumn, double> usual)
+    /// <param name="schema">The model's columns.</param>
+    /// <param name="window">The events.</param>
+    /// <param name="test">What may be true of one column of an event.</param>
+    /// <param name="usual">A column's usual share, or null if the test does not apply to it.</param>
+    public static ColumnShare[] AboveUsual(Schema schema, DecodedEvent[] window, Test test, Func<FeatureColumn, double?> usual)
     {
-        int[] counts = new int[schema.Features.Count];
-        int sampled = Math.Min(events.Length, MaxSampled);
-        for (int at = 0; at < sampled; at++)
+        IReadOnlyList<FeatureColumn> columns = schema.Features;
+        int[] tested = [.. Enumerable.Range(0, columns.Count).Where(column => usual(columns[column]) is not null)];
+        int[] counts = new int[columns.Count];
+        DecodedEvent[] sample = tested.Length > 0 ? window.EvenlySpaced(MaxSampled) : [];
+        foreach (DecodedEvent item in sample)
         {
-            ReadOnlySpan<float> features = events[(long)at * events.Length / sampled].Features.Span;
-            for (int column = 0; column < counts.Length; column++)
+            ReadOnlySpan<float> features = item.Event.Features.Span;
+            foreach (int column in tested)
             {
                 counts[column] += test(features, column) ? 1 : 0;
             }
@@ -32,9 +38,9 @@ internal sealed record ColumnShare(string Name, double Share, double Usual)
 
         return
         [
-            .. schema.Features
-                .Select((column, at) => new ColumnShare(column.Name, (double)counts[at] / sampled, usual(column)))
-                .Where(column => column.IsUnusual(sampled))
+            .. tested
+                .Select(at => new ColumnShare(columns[at].Name, (double)counts[at] / sample.Length, usual(columns[at])!.Value))
+                .Where(column => column.IsUnusual(sample.Length))
                 .OrderByDescending(column => column.Share - column.Usual),
         ];
     }

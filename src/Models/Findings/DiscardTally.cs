@@ -78,7 +78,7 @@ internal sealed partial class DiscardTally(int window = DiscardTally.MinRecent)
     public void SawVersion(string version)
     {
         List<string> versions = blocks[^1].Versions;
-        string kept = version.Length > MaxVersionLength ? version[..MaxVersionLength] : version;
+        string kept = version.Length > MaxVersionLength ? string.Concat(version.EnumerateRunes().Take(MaxVersionLength / 2)) : version;
         if (versions.Count < MaxVersions && !versions.Contains(kept))
         {
             versions.Add(kept);

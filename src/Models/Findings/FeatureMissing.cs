@@ -7,9 +7,15 @@ namespace StreamCal.Models.Findings;
 /// <summary>Events lack a feature far more often than the reservoir's rows do, as after a rename upstream.</summary>
 internal static class FeatureMissing
 {
-    public static Finding? Find(Schema schema, WindowEvent[] events)
+    public static Finding? Find(Schema schema, DecodedEvent[] window)
     {
-        ColumnShare[] columns = ColumnShare.AboveUsual(schema, events, schema.IsMissing, column => column.MissingShare);
+        // Most windows have few gaps, and need not be read.
+        if (window.Count(item => item.Missing > 0) <= ColumnShare.MinExcess * window.Length)
+        {
+            return null;
+        }
+
+        ColumnShare[] columns = ColumnShare.AboveUsual(schema, window, schema.IsMissing, column => column.MissingShare);
         if (columns.Length == 0)
         {
             return null;

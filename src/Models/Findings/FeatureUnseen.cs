@@ -7,9 +7,10 @@ namespace StreamCal.Models.Findings;
 /// <summary>A text feature has values that the reservoir lacks, far more often than its rare values explain.</summary>
 internal static class FeatureUnseen
 {
-    public static Finding? Find(Schema schema, WindowEvent[] events)
+    public static Finding? Find(Schema schema, DecodedEvent[] window)
     {
-        ColumnShare[] columns = ColumnShare.AboveUsual(schema, events, schema.IsUnseen, column => column.UnseenShare);
+        ColumnShare[] columns =
+            ColumnShare.AboveUsual(schema, window, schema.IsUnseen, column => column.Categories is null ? null : column.UnseenShare);
         if (columns.Length == 0)
         {
             return null;

@@ -14,7 +14,7 @@ namespace StreamCal.Models.Solving;
 internal sealed class WindowSolver(Model model)
 {
     // The findings that need the features as users give them. The calibrator, which has the rest, sees only numbers.
-    private static readonly Func<Schema, WindowEvent[], Finding?>[] FeatureChecks =
+    private static readonly Func<Schema, DecodedEvent[], Finding?>[] FeatureChecks =
     [
         FeatureMissing.Find,
         FeatureUnseen.Find,
@@ -34,7 +34,8 @@ internal sealed class WindowSolver(Model model)
         long start = clock.GetTimestamp();
         WindowEvent[] events = Array.ConvertAll(window, entry => entry.Item.Event);
         Calibration calibration = calibrator.Calibrate(events, isRolling: !IsBatch, evidence.CorrectionFor, cancellation);
-        Finding[] findings = [.. FeatureChecks.Select(find => find(model.Schema, events)).OfType<Finding>()];
+        DecodedEvent[] decoded = Array.ConvertAll(window, entry => entry.Item);
+        Finding[] findings = [.. FeatureChecks.Select(find => find(model.Schema, decoded)).OfType<Finding>()];
         ThresholdUpdate update = calibration.ToUpdate(model.Name, sequence, clock.GetUtcNow(), clock.GetElapsedTime(start));
         return WithEvidence(update.WithFindings(findings), evidence);
     }

@@ -6,8 +6,9 @@ namespace StreamCal.Core.Tests.Contracts;
 
 public sealed class ThresholdUpdateTests
 {
-    // Updates outlive releases on a compacted topic. Never edit this file: add another for a new version.
+    // Updates outlive releases on a compacted topic. Never edit these files: add another for a new version.
     internal static readonly byte[] Version1 = File.ReadAllBytes(Repository.PathOf("tests/data/formats/update-v1.json"));
+    internal static readonly byte[] WithFindings = File.ReadAllBytes(Repository.PathOf("tests/data/formats/update-v1-findings.json"));
 
     [Fact]
     public void A_stored_version_1_update_opens()
@@ -26,6 +27,40 @@ public sealed class ThresholdUpdateTests
 
         Assert.True(JsonNode.DeepEquals(JsonNode.Parse(Version1), JsonNode.Parse(written)));
         Assert.DoesNotContain((byte)'\n', written);
+    }
+
+    [Fact]
+    public void A_stored_update_with_findings_segments_and_labels_opens_whole()
+    {
+        var update = ThresholdUpdate.FromJson(WithFindings);
+
+        Assert.Equal(["events-discarded", "drift", "segment-undercovered"], update.Findings.Select(finding => finding.Code));
+        Assert.Equal([UpdateStatus.Degraded, UpdateStatus.Drifted, null], update.Findings.Select(finding => finding.Status));
+        Assert.Equal((0.71, 400), (update.Levels[0].Segments["enterprise"].Threshold, update.Levels[0].Measured.Labels));
+        Assert.True(JsonNode.DeepEquals(JsonNode.Parse(WithFindings), JsonNode.Parse(update.ToJson())));
+    }
+
+    [Theory]
+    [InlineData("\"findings\": [", "\"findings\": [null,")]
+    [InlineData("\"classCoverage\": [", "\"classCoverage\": [0.5,")]
+    [InlineData("\"segments\": {", "\"segments\": {\"other\": null,")]
+    public void Lists_that_a_reader_would_trip_over_are_refused(string whole, string damaged)
+    {
+        string json = Encoding.UTF8.GetString(WithFindings).Replace(whole, damaged);
+
+        Assert.Throws<JsonException>(() => ThresholdUpdate.FromJson(Encoding.UTF8.GetBytes(json)));
+    }
+
+    [Theory]
+    [InlineData(43, null, true)]
+    [InlineData(42, null, false)]
+    [InlineData(1, 1L, true)]
+    [InlineData(1, 0L, false)]
+    public void A_greater_sequence_or_epoch_supersedes(long sequence, long? epoch, bool expected)
+    {
+        var held = ThresholdUpdate.FromJson(Version1);
+
+        Assert.Equal(expected, (held with { Sequence = sequence, Epoch = epoch }).Supersedes(held));
     }
 
     [Fact]
