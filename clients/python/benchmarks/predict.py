@@ -28,9 +28,11 @@ class StandIn(BaseHTTPRequestHandler):
             "model": model, "sequence": 1, "time": "2026-03-01T12:00:00Z", "status": "ok", "score": "aps", "window": {"size": 1000},
             "classes": list(range(int(model))), "levels": [{"alpha": 0.1, "threshold": 0.9}],
         }
+        body = json.dumps(update).encode()
         self.send_response(200)
+        self.send_header("Content-Length", str(len(body)))
         self.end_headers()
-        self.wfile.write(json.dumps(update).encode())
+        self.wfile.write(body)
 
     def log_message(self, *arguments):
         pass
