@@ -7,13 +7,13 @@ namespace StreamCal.Contracts;
 /// </summary>
 public static class Draw
 {
-    private const int MostOnStack = 256;
+    private const int MaxOnStack = 256;
 
     /// <summary>The draw of an event that has an id.</summary>
     public static double FromId(ReadOnlySpan<char> id)
     {
-        int most = Encoding.UTF8.GetMaxByteCount(id.Length);
-        Span<byte> bytes = most <= MostOnStack ? stackalloc byte[most] : new byte[most];
+        int maxBytes = Encoding.UTF8.GetMaxByteCount(id.Length);
+        Span<byte> bytes = maxBytes <= MaxOnStack ? stackalloc byte[maxBytes] : new byte[maxBytes];
         ulong fnv = 0xCBF29CE484222325;
         foreach (byte next in bytes[..Encoding.UTF8.GetBytes(id, bytes)])
         {

@@ -3,13 +3,13 @@ namespace StreamCal.Contracts;
 /// <summary>A score that depends on where a label stands among the others.</summary>
 internal abstract class RankedScore(string name, ScoreParameters parameters) : Score(name, parameters)
 {
-    private const int MostOnStack = 256;
+    private const int MaxOnStack = 256;
 
     private protected sealed override void Fill(ReadOnlySpan<double> probabilities, double draw, Span<double> scores)
     {
         int count = probabilities.Length;
-        Span<int> labels = count <= MostOnStack ? stackalloc int[count] : new int[count];
-        Span<double> ascending = count <= MostOnStack ? stackalloc double[count] : new double[count];
+        Span<int> labels = count <= MaxOnStack ? stackalloc int[count] : new int[count];
+        Span<double> ascending = count <= MaxOnStack ? stackalloc double[count] : new double[count];
         probabilities.CopyTo(ascending);
         for (int label = 0; label < count; label++)
         {
@@ -17,7 +17,8 @@ internal abstract class RankedScore(string name, ScoreParameters parameters) : S
         }
 
         ascending.Sort(labels);
-        double mass = 0, score = 0;
+        double mass = 0;
+        double score = 0;
         for (int at = count - 1; at >= 0; at--)
         {
             bool tied = at < count - 1 && ascending[at] == ascending[at + 1];

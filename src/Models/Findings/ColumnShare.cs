@@ -8,8 +8,8 @@ internal sealed record ColumnShare(string Name, double Share, double Usual)
 {
     public const double MinExcess = 0.2;
 
-    // In standard errors. It is wide because every column of every window is tested.
-    private const double Chance = 4.5;
+    // It is wide because every column of every window is tested.
+    private const double StandardErrors = 4.5;
 
     // Shares from this many events are good to about 0.01, and a wide model's window need not be read whole.
     private const int MaxSampled = 2_000;
@@ -47,5 +47,5 @@ internal sealed record ColumnShare(string Name, double Share, double Usual)
 
     public string Describe() => $"{Wording.Quote(Name)} ({Wording.Percent(Share)} of events; {Wording.Percent(Usual)} is usual)";
 
-    private bool IsUnusual(int events) => Share - Usual > Math.Max(MinExcess, Chance * Math.Sqrt(Usual * (1 - Usual) / events));
+    private bool IsUnusual(int events) => Share - Usual > Math.Max(MinExcess, StandardErrors * Math.Sqrt(Usual * (1 - Usual) / events));
 }

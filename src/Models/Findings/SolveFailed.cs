@@ -1,4 +1,5 @@
 using StreamCal.Contracts;
+using StreamCal.Formats.Values;
 
 namespace StreamCal.Models.Findings;
 
@@ -7,6 +8,8 @@ internal static class SolveFailed
 {
     public const string Code = "solve-failed";
 
+    private const int MaxCauseLength = 500;
+
     public static Finding? Find(string? failure)
     {
         if (failure is null)
@@ -14,11 +17,13 @@ internal static class SolveFailed
             return null;
         }
 
+        // The cause may quote a user's input.
+        string cause = Quoting.Plain(failure.AsSpan(0, Math.Min(failure.Length, MaxCauseLength)));
         return new Finding
         {
             Code = Code,
             Status = UpdateStatus.Degraded,
-            Message = $"The newest window could not be solved, so the thresholds do not follow the traffic. {failure}",
+            Message = $"The newest window could not be solved, so the thresholds do not follow the traffic. {cause}",
         };
     }
 }
