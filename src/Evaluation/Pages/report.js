@@ -68,7 +68,7 @@ function timelineCharts(alpha, results) {
   const x = series(first, "events");
   const shared = { x, xTicks: eventTicks(x), height: 230 };
   return html("div", "grid",
-    panel(`Coverage by event. The band is the estimate that ${first.method} gave at the time`, chart({
+    panel(`Coverage by event, and the estimate of ${first.method} as a band`, chart({
       ...shared, label: "Coverage over time", lines: lines("coverage"), target: 1 - alpha, yText: wholePercent, most: 1,
       bands: [{ tone: toneOf(first.method), lower: series(first, "lower"), upper: series(first, "upper") }],
     })),
@@ -97,7 +97,7 @@ function driftSection() {
   return section("Drift",
     html("p", "", `${percent(zones.filter(Boolean).length / x.length, 0)} of the windows differed from the reservoir. They are shaded.`),
     html("div", "grid",
-      panel("Evidence of drift by event (−log₁₀ p, up to 20). Above the dashes it counts",
+      panel("Evidence of drift by event (−log₁₀ p); alarm at the dashes",
         chart({ ...shared, label: "Evidence of drift", target: 5, lines: line(evidence) })),
       panel("Share of events that are unlike any in the reservoir",
         chart({ ...shared, label: "Unfamiliar events", yText: wholePercent, most: 1, lines: line(point => point.novelShare) }))));
