@@ -73,12 +73,16 @@ internal sealed class IdLog(string name, int payloadBytes, int maxBytes, PartFor
     /// <summary>Writes every block anew, with only the ids that pass.</summary>
     public void Retain(Func<ulong, bool> keep)
     {
-        List<IdBlock> blocks = [.. Blocks()];
+        // Each old block is let go once it is read, so that the bound holds meanwhile.
+        var blocks = new Queue<IdBlock>(Blocks());
         closed = [];
         StartBlock();
-        foreach ((ulong id, IdRecord record) in blocks.SelectMany(block => block.Records()).Where(each => keep(each.Id)))
+        while (blocks.TryDequeue(out IdBlock? block))
         {
-            Add(id, record);
+            foreach ((ulong id, IdRecord record) in block.Records().Where(each => keep(each.Id)))
+            {
+                Add(id, record);
+            }
         }
     }
 

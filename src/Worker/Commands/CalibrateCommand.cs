@@ -27,6 +27,7 @@ internal sealed class CalibrateCommand : Command
     private void Run(ParseResult parsed)
     {
         FileFlags.CheckStandardInput(parsed);
+        _ = WarmUp.StartAsync();
         Model model = files.ReadModel(parsed, files.ReadSettings(parsed));
         var reader = new ModelFiles(model, terminal);
         LabelFeed? feed = parsed.GetValue(labels) is { } path ? new LabelFeed(model, reader.ReadLabels(path)) : null;

@@ -16,7 +16,8 @@ internal sealed class SettingFlags
                 ? new Option<bool>($"--{setting.Name}")
                 : new Option<string[]>($"--{setting.Name}") { HelpName = setting.Placeholder };
             flag.Description = setting.Help;
-            command.Add(flags[setting.Name] = flag);
+            flags[setting.Name] = flag;
+            command.Add(flag);
         }
     }
 

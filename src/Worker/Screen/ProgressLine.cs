@@ -5,7 +5,7 @@ namespace StreamCal.Worker.Screen;
 /// </summary>
 internal sealed class ProgressLine(TextWriter screen)
 {
-    private const int Cells = 30;
+    private const int Width = 30;
 
     private readonly Lock gate = new();
     private int drawn;
@@ -32,15 +32,22 @@ internal sealed class ProgressLine(TextWriter screen)
 
     private sealed class Bar : IDisposable
     {
+        private static readonly TimeSpan Delay = TimeSpan.FromMilliseconds(700);
+        private static readonly TimeSpan Period = TimeSpan.FromMilliseconds(150);
+
         private readonly ProgressLine line;
+        private readonly string task;
+        private readonly Func<double?> share;
         private readonly Timer timer;
+        private int ticks;
         private bool ended;
 
         public Bar(ProgressLine line, string task, Func<double?> share)
         {
             this.line = line;
-            int ticks = 0;
-            timer = new Timer(_ => line.Above(() => line.Draw(ended ? "" : $"{task} {Picture(share(), ticks++)}")), null, 700, 150);
+            this.task = task;
+            this.share = share;
+            timer = new Timer(_ => line.Above(Tick), null, Delay, Period);
         }
 
         public void Dispose()
@@ -49,8 +56,18 @@ internal sealed class ProgressLine(TextWriter screen)
             timer.Dispose();
         }
 
-        private static string Picture(double? share, int ticks) => share is { } done
-            ? $"{new string('━', (int)(Math.Min(done, 1) * Cells)).PadRight(Cells, '·')} {done * 100:F0}%"
-            : new string('·', ticks % Cells).PadRight(Cells - 1, '·').Insert(ticks % Cells, "━");
+        private void Tick()
+        {
+            if (!ended)
+            {
+                line.Draw($"{task} {Picture()}");
+                ticks++;
+            }
+        }
+
+        /// <summary>The share that is done, or a moving mark if that is unknown.</summary>
+        private string Picture() => share() is { } done
+            ? $"{new string('━', (int)(Math.Min(done, 1) * Width)).PadRight(Width, '·')} {done * 100:F0}%"
+            : new string('·', Width - 1).Insert(ticks % Width, "━");
     }
 }

@@ -1,7 +1,12 @@
+using System.Text;
 using CsCheck;
 using StreamCal.Contracts;
+using StreamCal.Core;
 using StreamCal.Formats;
+using StreamCal.Formats.Tables;
+using StreamCal.Formats.Values;
 using StreamCal.Models.Labels;
+using StreamCal.Models.Loading;
 using static StreamCal.Models.Tests.Labels.Traffic;
 
 namespace StreamCal.Models.Tests.Labels;
@@ -40,6 +45,31 @@ public class LabelLedgerTests
                 Assert.Equal(share, own.Measured().Coverage, 0.004);
             },
             seed: "0000000000a1");
+
+    [Theory]
+    [InlineData("large", 1)]
+    [InlineData("small", 0)]
+    [InlineData("unseen", 0)]
+    public void An_event_is_judged_by_its_segments_threshold_if_that_has_one(string plan, double coverage)
+    {
+        string rows = "plan,p_a,p_b,label\n" + string.Concat(Enumerable.Repeat("large,0.8,0.2,a\nsmall,0.2,0.8,b\n", 30));
+        using var file = new InputFile("reservoir.csv", new MemoryStream(Encoding.UTF8.GetBytes(rows)));
+        var model = Model.Read("plans", file, new());
+        float[] features = model.Schema.NewFeatures();
+        model.Schema.Set(features, 0, plan, DecimalMark.Point);
+        var segments = new Dictionary<string, SegmentLevel>
+        {
+            ["large"] = new() { Events = 30, Coverage = 0.9, Threshold = 0.9 },
+            ["small"] = new() { Events = 30, Coverage = 0.9 },
+        };
+        ThresholdUpdate update = Update("lac", Level(0.5) with { Segments = segments }) with { SegmentBy = "plan" };
+        var own = new LabelLedger(model);
+
+        own.Remember(new(new WindowEvent(features, new[] { 0.8, 0.2 }, 0) { Id = "e" }, 0), Start, update);
+        own.Take(Label("e", "b"), Start);
+
+        Assert.Equal(coverage, own.Measured().Coverage);
+    }
 
     [Fact]
     public void A_label_before_its_event_is_used_when_the_event_comes_and_only_then()
