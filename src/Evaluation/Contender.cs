@@ -21,9 +21,9 @@ internal sealed class Contender(string name, Func<LabelledEvent[], StreamEvidenc
     public FindingTally Findings { get; } = new();
 
     /// <summary>The chosen methods, then the frozen threshold (if the reservoir has probabilities), naive and supervised.</summary>
-    public static Contender[] LineUp(Model model, IEnumerable<Method> chosen, int largestWindow)
+    public static Contender[] LineUp(Model model, IEnumerable<Method> chosen, int largestWindow, bool isShuffled = false)
     {
-        List<Contender> all = [.. chosen.Select(method => Of(With(model, method, largestWindow), isChosen: true))];
+        List<Contender> all = [.. chosen.Select(method => Of(With(model, method, largestWindow), isChosen: true, isShuffled))];
         Model supervised = With(model, Method.Supervised, largestWindow);
         if (model.Reservoir.HasProbabilities)
         {
@@ -31,8 +31,8 @@ internal sealed class Contender(string name, Func<LabelledEvent[], StreamEvidenc
             all.Add(new Contender(Frozen, (_, _) => frozen));
         }
 
-        all.Add(Of(With(model, Method.Naive, largestWindow), isChosen: false));
-        all.Add(Of(supervised, isChosen: false));
+        all.Add(Of(With(model, Method.Naive, largestWindow), isChosen: false, isShuffled));
+        all.Add(Of(supervised, isChosen: false, isShuffled));
         return [.. all.DistinctBy(contender => contender.Name)];
     }
 
@@ -49,9 +49,9 @@ internal sealed class Contender(string name, Func<LabelledEvent[], StreamEvidenc
         return model.With(method is Method.Kernel or Method.Auto ? settings : settings with { ClassShares = [], ErrorRate = null });
     }
 
-    private static Contender Of(Model model, bool isChosen)
+    private static Contender Of(Model model, bool isChosen, bool isShuffled)
     {
-        var solver = new WindowSolver(model);
+        var solver = new WindowSolver(model) { IsBatch = isShuffled };
         return new Contender(model.MethodName, Solve) { IsChosen = isChosen };
 
         ThresholdUpdate Solve(LabelledEvent[] window, StreamEvidence evidence)

@@ -97,7 +97,7 @@ internal sealed class EvaluateCommand : Command
         // Only the kernel method takes every setting, so the model is loaded for it if it is among the chosen.
         Method loaded = chosen.Contains(Method.Kernel) ? Method.Kernel : chosen[0];
         Model model = files.ReadModel(parsed, settings with { Window = null, Calibration = settings.Calibration with { Method = loaded } });
-        Contender[] contenders = Contender.LineUp(model, chosen, sizes[^1]);
+        Contender[] contenders = Contender.LineUp(model, chosen, sizes[^1], isShuffled: count is not null);
         IEnumerable<FileRow> rows =
             new ModelFiles(model, terminal).ReadEvents(files.EventsPath(parsed), LabelColumn.MayHaveGaps, readsAhead: false);
         if (count is null)
