@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using StreamCal.Contracts;
 using StreamCal.Formats.Settings;
 using static System.FormattableString;
 
@@ -115,6 +116,11 @@ internal sealed class Comparison
         else if (FallsShort)
         {
             yield return "To close the rest, send a few late labels (see 'label-wait'), or retrain and export a newer reservoir.";
+        }
+
+        if (Array.Find(Findings, finding => finding.Status == UpdateStatus.Degraded) is { } grave)
+        {
+            yield return $"See to the finding {grave.Code} first: it made {Percent(grave.Share)} of the updates degraded.";
         }
     }
 

@@ -95,7 +95,7 @@ function driftSection() {
   const line = read => [{ tone: "s6", values: result.drift.map(read) }];
   const evidence = point => Math.min(20, -Math.log10(point.pValue));
   return section("Drift",
-    html("p", "", `${percent(zones.filter(Boolean).length / x.length, 0)} of the windows differed from the reservoir. They are shaded.`),
+    html("p", "", `${percent(zones.filter(Boolean).length / x.length, 0)} of the windows differed from the reservoir. The charts shade any that did.`),
     html("div", "grid",
       panel("Evidence of drift by event (−log₁₀ p); alarm at the dashes",
         chart({ ...shared, label: "Evidence of drift", target: 5, lines: line(evidence) })),

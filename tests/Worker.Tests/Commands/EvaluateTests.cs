@@ -72,6 +72,18 @@ public class EvaluateTests
     }
 
     [Fact]
+    public async Task Rejected_rows_qualify_the_verdict()
+    {
+        using var folder = new TempFolder();
+        IEnumerable<string> lines = File.ReadLines(Repository.SampleEvents).Take(600).Select((line, at) => at % 4 == 1 ? "oops" : line);
+        string events = folder.Write("spoilt.csv", string.Join('\n', lines));
+
+        Run run = await Run.Of("evaluate", "--reservoir", Repository.SampleReservoir, "--events", events);
+
+        Assert.Contains("See to the finding events-discarded first: it made 100.0% of the updates degraded.", run.Output);
+    }
+
+    [Fact]
     public async Task A_segment_that_falls_short_is_named_and_its_own_threshold_mends_it()
     {
         using var folder = new TempFolder();
