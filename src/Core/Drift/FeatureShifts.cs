@@ -22,7 +22,7 @@ internal sealed class FeatureShifts
     {
         this.reservoir = reservoir;
         scale = RobustScale.Of(reservoir);
-        ReadOnlyMemory<float>[] rows = Array.ConvertAll(reservoir.Rows, row => row.Features);
+        ReadOnlyMemory<float>[] rows = [.. reservoir.Rows.Select(row => row.Features)];
         usualMeans = Means(rows, squared: false);
 
         // Ordinary values have a deviation of 1. Wild ones, which sit at the clip, can add to it.

@@ -47,7 +47,7 @@ internal static class ReservoirInSample
     /// <summary>Rows with an identical twin are left out. Twins do not vote, so the neighbours of such a row are not its peers.</summary>
     private static Record RecordOf(Reservoir reservoir, Neighbourhoods own)
     {
-        ReservoirRow[] rows = reservoir.Rows;
+        ReservoirRow[] rows = [.. reservoir.Rows];
         int[] single =
         [
             .. Enumerable.Range(0, rows.Length).GroupBy(at => HashOf(rows[at])).Where(twins => twins.Count() == 1).Select(Enumerable.First),

@@ -14,7 +14,7 @@ internal sealed class Points
     public Points(int count, int dimension, PointWriter write, float[]? storage = null)
     {
         Dimension = dimension;
-        values = storage ?? new float[count * dimension];
+        values = storage ?? GC.AllocateUninitializedArray<float>(count * dimension);
         Norms = new float[count];
         for (int index = 0; index < count; index++)
         {

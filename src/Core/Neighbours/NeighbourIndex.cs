@@ -14,7 +14,6 @@ internal sealed class NeighbourIndex
 
     private readonly Reservoir reservoir;
     private readonly Points? keptPoints;
-    private readonly short[] labels;
     private readonly float[] entropies;
     private Neighbourhood[]? untakenOwn;
 
@@ -22,8 +21,7 @@ internal sealed class NeighbourIndex
     {
         this.reservoir = reservoir;
         Embedding = new Embedding(reservoir);
-        labels = Array.ConvertAll(reservoir.Rows, row => (short)row.Label);
-        entropies = Array.ConvertAll(reservoir.Rows, row => (float)Entropy.Of(row.Probabilities.Span));
+        entropies = [.. reservoir.Rows.Select(row => (float)Entropy.Of(row.Probabilities.Span))];
         if (reservoir.Count * Embedding.Dimension >= MinCoordinatesToKeep)
         {
             keptPoints = new Points(reservoir.Count, Embedding.Dimension, EmbedRow);
@@ -75,7 +73,7 @@ internal sealed class NeighbourIndex
         return each;
     }
 
-    private void EmbedRow(int row, Span<float> point) => Embedding.Apply(reservoir.Rows[row].Features.Span, point);
+    private void EmbedRow(int row, Span<float> point) => Embedding.Apply(reservoir.Rows.FeaturesOf(row).Span, point);
 
     private Neighbourhood[] Find(int count, PointWriter write, ParallelLoop loop)
     {
@@ -121,6 +119,7 @@ internal sealed class NeighbourIndex
     {
         Span<short> voters = stackalloc short[Neighbourhood.Voters];
         voters = voters[..nearest.Count(lane)];
+        ReadOnlySpan<short> labels = reservoir.Rows.Labels;
         double distance = 0, entropy = 0;
         for (int rank = 0; rank < voters.Length; rank++)
         {

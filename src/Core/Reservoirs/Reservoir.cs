@@ -33,11 +33,12 @@ public sealed class Reservoir
         CalibrationException.ThrowIfAny(ReservoirCheck.Problems(featureNames, classes, [.. sample.Uniform, .. sample.Rare]));
         FeatureNames = [.. featureNames];
         Classes = [.. classes];
-        Rows = sample.Uniform;
+        Rows = new RowTable(sample.Uniform);
         RareRows = sample.Rare;
-        Standardiser = new Standardiser(Rows, featureNames.Count);
-        ClassCounts = CountByClass(Rows);
-        KeptCounts = CountByClass([.. Rows, .. RareRows]);
+        HasProbabilities = !sample.Uniform[0].Probabilities.IsEmpty;
+        Standardiser = new Standardiser(sample.Uniform, featureNames.Count);
+        ClassCounts = CountByClass(sample.Uniform);
+        KeptCounts = CountByClass([.. sample.Uniform, .. RareRows]);
         ClassShares = new double[classes.Count];
         for (int label = 0; label < classes.Count; label++)
         {
@@ -54,16 +55,16 @@ public sealed class Reservoir
     public IReadOnlyList<string> Classes { get; }
 
     /// <summary>The number of rows in use, not counting further rows of rare classes.</summary>
-    public int Count => Rows.Length;
+    public int Count => Rows.Count;
 
     /// <summary>Whether the rows have held-out probabilities.</summary>
-    public bool HasProbabilities => !Rows[0].Probabilities.IsEmpty;
+    public bool HasProbabilities { get; }
 
     /// <summary>A hash of the names and of the rows in use.</summary>
     public string Hash { get; }
 
     /// <summary>All of the rows, or a uniform sample of them.</summary>
-    internal ReservoirRow[] Rows { get; }
+    internal RowTable Rows { get; }
 
     /// <summary>More rows of the classes that the uniform sample has few of. Use them with <see cref="RowWeight"/>.</summary>
     internal ReservoirRow[] RareRows { get; }

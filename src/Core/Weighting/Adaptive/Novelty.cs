@@ -8,13 +8,16 @@ internal sealed class Novelty(Neighbourhoods recent, Neighbourhoods usual)
     // A new class mix or region alone can raise the mean reach by about this much, at no cost in accuracy.
     private const double MaxUsualRemoteness = 1.5;
 
+    // Further out than this, noise in the features changes the confidence of the very same model.
+    private const double MaxNearRemoteness = 1.25;
+
     // An event is novel if it lies this much further out than the reservoir's row of the same rank, from the 90th percentile up.
     private const double ReachMargin = 1.05, MinRank = 0.9;
 
     private readonly double remoteness = Math.Max(recent.MeanReach / ((MaxUsualRemoteness * usual.MeanReach) + 1e-12), 1);
 
-    /// <summary>Whether the window as a whole lies far out.</summary>
-    public bool IsRemote => remoteness > 1;
+    /// <summary>Whether the events lie near enough for their neighbours to say how confident the model should be.</summary>
+    public bool IsNear => recent.MeanReach <= MaxNearRemoteness * usual.MeanReach;
 
     /// <summary>How far to believe each event's evidence, from 0 to 1.</summary>
     public double[] Trust(Neighbourhood[] neighbourhoods)

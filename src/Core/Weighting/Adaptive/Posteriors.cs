@@ -27,9 +27,8 @@ internal sealed class Posteriors
         FirstRecent = first;
         var novelty = new Novelty(first == 0 ? window.Neighbourhoods : new Neighbourhoods(neighbourhoods[first..]), usual);
 
-        // Far from the reservoir, neighbours do not say how confident the model should be.
         LabelMatrix probabilities = window.Probabilities;
-        Power = novelty.IsRemote ? 1 : fit.Tempering.PowerFor(probabilities.From(first), neighbourhoods.AsSpan(first));
+        Power = novelty.IsNear ? fit.Tempering.PowerFor(probabilities.From(first), neighbourhoods.AsSpan(first)) : 1;
         if (Power != 1)
         {
             probabilities = probabilities.Temper(Power);

@@ -54,7 +54,7 @@ internal sealed class Profile
         float[] point = new float[embedding.Dimension];
         for (int row = 0; row < rows.Length; row++)
         {
-            embedding.ApplyClipped(rows[row].Features.Span, point);
+            embedding.Apply(rows[row].Features.Span, point);
             for (int k = 0; k < features.Length; k++)
             {
                 profiles[row, k] = point[features[k]];
@@ -77,7 +77,7 @@ internal sealed class Profile
         float[] point = new float[embedding.Dimension], sum = new float[embedding.Dimension];
         for (int item = events.Count - posteriors.Events; item < events.Count; item++)
         {
-            embedding.ApplyClipped(events[item].Features.Span, point);
+            embedding.Apply(events[item].Features.Span, point);
             TensorPrimitives.Add(sum, point, sum);
         }
 

@@ -19,7 +19,7 @@ internal sealed class ReservoirFit
 
         var evidence = Evidence.Of(probabilities, neighbourhoods);
         Blend = new Blend(reservoir, rows, evidence, loop);
-        Tempering = new Tempering(reservoir.Rows, neighbourhoods);
+        Tempering = new Tempering(rows[..reservoir.Count], neighbourhoods);
         MixTest = new MixTest(reservoir, index.Embedding, rows, probabilities, Blend.Apply(evidence));
     }
 
