@@ -9,17 +9,20 @@ namespace StreamCal.Core.Neighbours;
 /// </summary>
 internal sealed class Embedding
 {
+    // More than one clipped value gives. A category that one row alone has would make that row look further out than any event can be.
+    private const double MinSumOfSquares = 1.5 * RobustScale.Clip * RobustScale.Clip;
+
     private readonly RobustScale scale;
     private readonly float[] relevance;
 
     public Embedding(Reservoir reservoir)
     {
         scale = RobustScale.Of(reservoir);
-        double[] variances = VariancesOfClassMeans(reservoir, scale);
+        double[] shares = SharesBetweenClasses(reservoir, scale);
 
         // Where no feature tells the classes apart, all count alike, so that drift can still be seen.
-        bool informative = variances.Max() > 1e-8;
-        relevance = Array.ConvertAll(variances, variance => informative ? (float)Math.Sqrt(variance) : 1);
+        bool informative = shares.Max() > 1e-8;
+        relevance = Array.ConvertAll(shares, share => informative ? (float)Math.Sqrt(share) : 1);
     }
 
     /// <summary>How far apart the class means of each feature lie.</summary>
@@ -33,33 +36,37 @@ internal sealed class Embedding
         TensorPrimitives.Multiply(point, relevance, point);
     }
 
-    // Clipped values keep a category that few rows have from looking relevant, which would make those rows look far out.
-    private static double[] VariancesOfClassMeans(Reservoir reservoir, RobustScale scale)
+    /// <summary>For each feature, the share of its variance that lies between the class means.</summary>
+    private static double[] SharesBetweenClasses(Reservoir reservoir, RobustScale scale)
     {
         int dimension = reservoir.FeatureNames.Count;
-        float[] point = new float[dimension], sum = new float[dimension];
-        double[] means = new double[dimension], variances = new double[dimension];
+        float[] point = new float[dimension], classSums = new float[dimension], squares = new float[dimension];
+        double[] sums = new double[dimension], between = new double[dimension];
         foreach (IGrouping<int, ReservoirRow> rows in reservoir.Rows.GroupBy(row => row.Label))
         {
-            Array.Clear(sum);
+            Array.Clear(classSums);
             foreach (ReservoirRow row in rows)
             {
                 scale.Apply(row.Features.Span, point);
-                TensorPrimitives.Add(sum, point, sum);
+                TensorPrimitives.Add(classSums, point, classSums);
+                TensorPrimitives.Multiply(point, point, point);
+                TensorPrimitives.Add(squares, point, squares);
             }
 
             for (int k = 0; k < dimension; k++)
             {
-                means[k] += (double)sum[k] / reservoir.Count;
-                variances[k] += (double)sum[k] * sum[k] / reservoir.ClassCounts[rows.Key] / reservoir.Count;
+                sums[k] += classSums[k];
+                between[k] += (double)classSums[k] * classSums[k] / reservoir.ClassCounts[rows.Key];
             }
         }
 
+        double[] shares = new double[dimension];
         for (int k = 0; k < dimension; k++)
         {
-            variances[k] = Math.Max(variances[k] - (means[k] * means[k]), 0);
+            double ofMean = sums[k] * sums[k] / reservoir.Count, total = squares[k] - ofMean;
+            shares[k] = total > MinSumOfSquares ? Math.Max(between[k] - ofMean, 0) / total : 0;
         }
 
-        return variances;
+        return shares;
     }
 }

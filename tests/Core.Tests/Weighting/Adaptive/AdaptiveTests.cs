@@ -1,3 +1,4 @@
+using StreamCal.Core.Neighbours;
 using StreamCal.Core.Weighting.Adaptive;
 
 namespace StreamCal.Core.Tests.Weighting.Adaptive;
@@ -61,6 +62,19 @@ public sealed class AdaptiveTests
         Calibration result = reservoir.Solve(blobs.Events(300, mix), new CalibrationSettings { PerClass = true });
 
         Assert.Equal([false, false, true], result.Levels[0].ClassThresholds.Select(threshold => threshold is null));
+    }
+
+    [Fact]
+    public void A_wild_value_hides_no_feature_and_a_category_of_one_row_adds_none()
+    {
+        WindowEvent[] rows = new Blobs(spread: 3).Events(1000);
+        double clean = new Embedding(Blobs.ReservoirOf(rows)).Relevance[0];
+        rows = [.. rows.Select((row, at) => row.WithFeature(0, x => at == 5 ? 9_999_999 : x).WithFeature(1, _ => at == 7 ? 1 : 0))];
+
+        double[] relevance = new Embedding(Blobs.ReservoirOf(rows)).Relevance;
+
+        Assert.InRange(relevance[0], 0.9 * clean, 1.1 * clean);
+        Assert.Equal(0, relevance[1]);
     }
 
     [Fact]
