@@ -8,7 +8,7 @@ internal static class SuddenChange
 {
     private const int Blocks = 20, MinBlocksOnASide = 2, MinEventsOnASide = 50;
 
-    // Chance alone passes this in about one steady window of 50,000.
+    // A service solves thousands of windows a day, so chance alone must hardly ever pass this.
     private const double MinStandardErrors = 5;
 
     /// <summary>The first event after the clearest step, or 0 if there is none. Each series has one value for each event.</summary>
