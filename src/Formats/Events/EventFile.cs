@@ -12,14 +12,15 @@ internal sealed class EventFile
 
     public EventFile(InputFile file, ColumnSettings settings, Action<string> warn)
     {
-        (this.file, this.warn, Settings) = (file, warn, settings);
+        this.file = file;
+        this.warn = warn;
+        Settings = settings;
         Table = file.ReadTable(settings);
-        Roles = file.Guard(() => new ColumnRoles(Table.Columns, settings));
-        if (Roles.Probabilities.Length == 0 && !settings.HoldsLabelsOnly)
+        Roles = file.Guard(() => new ColumnRoles(Table, settings));
+        if (!settings.HoldsLabelsOnly)
         {
-            throw Refusal(
-                $"No column starts with {Quoting.Quote(settings.ProbabilityPrefix)}; the columns are {Quoting.List(Table.Columns)}. "
-                + "Add one column of probabilities for each class, or set 'probability-prefix'.");
+            WarnIfAbsent("id-column", settings.Id, Roles.Id);
+            WarnIfAbsent("time-column", settings.Time, Roles.Time);
         }
     }
 
@@ -31,50 +32,104 @@ internal sealed class EventFile
 
     public InputException Refusal(string message) => new InputException(message).At(file.Name);
 
+    /// <inheritdoc cref="InputFile.Guard"/>
+    public T Guard<T>(Func<T> read) => file.Guard(read);
+
     public void Warn(string message) => warn($"{file.Name}: {message}");
 
     /// <summary>Warns of the present row, if it is the first with this kind of trouble.</summary>
-    public void WarnOnce(string kind, string message)
+    public void WarnOnce(string kind, Func<string> message)
     {
         if (warned.Add(kind))
         {
-            Warn($"{Table.Place}: {message}");
+            Warn($"{Table.Place}: {message()}");
         }
+    }
+
+    /// <summary>Takes the one set of columns that is named for the classes, unless the file's probabilities are known already.</summary>
+    public void RequireProbabilities(Func<IEnumerable<Column[]>> findSets)
+    {
+        if (Roles.HasProbabilities)
+        {
+            return;
+        }
+
+        Roles.TakeAsProbabilities(findSets().ToArray() switch
+        {
+            [var only] => only,
+            [var first, var second, ..] => throw Refusal($"Both {Quoting.Quote(Table.Columns[first[0].Index])} and "
+                + $"{Quoting.Quote(Table.Columns[second[0].Index])} could be probabilities. Set 'probability-prefix', or 'ignore'."),
+            _ => throw Refusal(Roles.WhyNoProbabilities()),
+        });
     }
 
     /// <summary>Converts each row, given its id and time.</summary>
     public IEnumerable<T> Read<T>(Func<EventTags, T> convert, Action<string> reject)
     {
         Func<bool> moveNext = Table.MoveNext;
-        long position = 0, rejected = 0;
+        long position = 0;
+        long converted = 0;
         for (; file.Guard(moveNext); position++)
         {
             T row;
             try
             {
+                Roles.SortNewColumns();
+                if (Table.Fault is null && IsLateLabel())
+                {
+                    WarnOnce("label", () => "This is a late label and no event. Such rows are passed over.");
+                    continue;
+                }
+
                 row = Table.Fault is { } fault ? throw new InputException(fault) : convert(new EventTags(position, ReadId(), ReadTime()));
             }
-            catch (InputException error)
+            catch (Exception error) when (error is InputException || LenientJson.IsSyntaxError(error))
             {
-                rejected++;
-                reject(error.At($"{file.Name}, {Table.Place}").Message);
+                reject((error as InputException ?? LenientJson.Refusal(error)).At($"{file.Name}, {Table.Place}").Message);
                 continue;
             }
+            catch (UnreadableFileException error)
+            {
+                throw Refusal(error.Message);
+            }
 
+            converted++;
             yield return row;
         }
 
-        if (position == rejected)
+        if (converted == 0)
         {
-            throw Refusal(
-                position == 0 ? "The file has a header and no rows. Add events." : $"None of the {position} rows is a usable event.");
+            string noun = Settings.HoldsLabelsOnly ? "label" : "event";
+            throw Refusal(position == 0 ? $"The file has a header and no rows. Add {noun}s." : $"None of the {position} rows is a usable {noun}.");
         }
     }
 
     /// <summary>The present row's label, or null if it has none. "NA" and "None" are left to be classes.</summary>
     public string? ReadLabel(int column) => Table[column] is "" or "NaN" or "nan" or "null" or "<NA>" ? null : Table[column].ToString();
 
-    private string? ReadId() => Roles.Id is { } column && !Numbers.IsMissing(Table[column]) ? Table[column].ToString() : null;
+    private void WarnIfAbsent(string setting, string? name, int? column)
+    {
+        if (column is null && name is not (null or ColumnSettings.NoColumn))
+        {
+            Warn($"'{setting}' names {Quoting.Quote(name)}, which is no column here. If there is to be none, set it to 'none'.");
+        }
+    }
+
+    /// <summary>A dump of the input topic has its labels among its events.</summary>
+    private bool IsLateLabel() => !Settings.HoldsLabelsOnly && Roles is { PackedProbabilities: { } packed, Label: { } label, Id: { } id }
+        && !Table.Has(packed) && Table.Has(label) && Table.Has(id)
+        && Roles.Features.All(column => !Table.Has(column.Index) || column.Name is "model" or FieldMap.Version or "set");
+
+    private string? ReadId()
+    {
+        if (Roles.Id is not { } column)
+        {
+            return null;
+        }
+
+        ReadOnlySpan<char> cell = Table.Nested(column) is { IsEmpty: false } json ? JsonText.Of(json, "id") : Table[column];
+        return Numbers.IsMissing(cell) ? null : cell.ToString();
+    }
 
     private DateTimeOffset? ReadTime()
     {
@@ -83,27 +138,31 @@ internal sealed class EventFile
             return null;
         }
 
+        ReadOnlySpan<char> cell = Table.Nested(column) is { IsEmpty: false } json ? JsonText.Of(json, "time") : Table[column];
+
         // Rejecting these rows would keep only the days after the 12th, and so tilt the window.
-        if (Times.CouldSwap(Table[column]))
+        if (Times.CouldSwap(cell))
         {
-            WarnOnce("swap", $"{Times.SwapWarning(Table[column])} Until then, such events are used without their time.");
+            WarnOnce("swap", () => $"{Times.SwapWarning(Table[Roles.Time.Value])} Until then, such events are used without their time.");
             return null;
         }
 
         try
         {
-            DateTimeOffset? time = Times.Parse(Table[column], Table.Mark);
-            if (time?.Year == DateTimeOffset.UnixEpoch.Year)
+            DateTimeOffset? time = Times.Parse(cell, Table.Mark);
+            if (time is { } given && Times.IsImplausible(given))
             {
-                WarnOnce("epoch",
-                    $"The time {Quoting.Quote(Table[column])} is read as one in 1970. If it is a spreadsheet's date, export it as text.");
+                WarnOnce("epoch", () => $"The time {Quoting.Quote(Table[Roles.Time.Value])} is read as one in 1970. {TimeCure()} "
+                    + "If it is a spreadsheet's date, export it as text.");
             }
 
             return time;
         }
         catch (InputException error)
         {
-            throw error.At("column 'time'");
+            throw new InputException($"{error.Message} {TimeCure()}").At($"column {Quoting.Quote(Table.Columns[column])}");
         }
     }
+
+    private string TimeCure() => Times.FeatureCure(Table.Columns[Roles.Time!.Value]);
 }

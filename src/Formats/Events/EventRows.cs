@@ -3,67 +3,67 @@ using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.Events;
 
-/// <summary>Matches the columns of an events file to a reservoir's by name, and reads its rows as events.</summary>
+/// <summary>Reads the rows of an events file as events of a reservoir's model.</summary>
 internal sealed class EventRows
 {
     private readonly EventFile file;
     private readonly Schema schema;
-    private readonly int[] featureColumns;
-    private readonly double[] numbers;
+    private readonly bool needsLabels;
+    private readonly FeatureCells features;
+    private readonly ProbabilityCells probabilities;
     private readonly int[]? classOfColumn;
-    private readonly int? labelColumn;
 
     public EventRows(EventFile file, Schema schema, bool needsLabels)
     {
-        (this.file, this.schema) = (file, schema);
-        featureColumns = MatchFeatures();
-        numbers = new double[featureColumns.Length];
-        classOfColumn = file.Roles.ProbabilitiesAreListed ? null : MatchClasses();
-        labelColumn = !needsLabels ? null : file.Roles.Label ?? throw file.Refusal(
-            $"There is no column {Quoting.Quote(file.Settings.Label)}, and this needs the true labels. Add it, or set 'label-column'.");
+        this.file = file;
+        this.schema = schema;
+        this.needsLabels = needsLabels;
+        file.RequireProbabilities(() =>
+            ClassNames.Sets([.. file.Roles.Features.Where(column => !schema.Columns.Contains(column.Name))], schema.Classes));
+        features = new FeatureCells(file, schema);
+        probabilities = new ProbabilityCells(file.Table, file.Roles);
+        classOfColumn = file.Roles is { PackedProbabilities: null, ProbabilitiesAreListed: false } ? MatchClasses() : null;
     }
 
     /// <summary>Whether a row whose label is missing is an event without one. If not, it is rejected.</summary>
     public bool AllowsMissingLabels { get; init; }
 
-    public IEnumerable<DecodedEvent> Read(Action<string> reject) => file.Read(Decode, reject);
+    public IEnumerable<DecodedEvent> Read(Action<string> reject)
+    {
+        // Where rows leave out their nulls, the first label can come at any row.
+        bool labelsMayCome = AllowsMissingLabels && file.Table.IsSparse;
+        if (needsLabels && file.Roles.Label is null && !labelsMayCome)
+        {
+            throw file.Refusal(
+                $"There is no column {Quoting.Quote(file.Settings.Label)}, and this needs the true labels. Add it, or set 'label-column'.");
+        }
+
+        return file.Read(Decode, reject);
+    }
 
     private DecodedEvent Decode(EventTags tags)
     {
-        Table table = file.Table;
-        float[] features = schema.NewFeatures();
-        table.ReadPlainNumbers(featureColumns, numbers);
-        for (int column = 0; column < featureColumns.Length; column++)
-        {
-            if (double.IsNaN(numbers[column]))
-            {
-                schema.Set(features, column, table[featureColumns[column]], table.Mark);
-            }
-            else
-            {
-                schema.Set(features, column, numbers[column]);
-            }
-
-            if (schema.IsUnseen(features, column))
-            {
-                string name = Quoting.Quote(schema.Columns.Names[column]), value = Quoting.Quote(table[featureColumns[column]]);
-                file.WarnOnce(name, $"The reservoir's {name} has no value {value}, so it counts as none of them. Check its spelling.");
-            }
-        }
-
-        tags.Label = labelColumn is { } label ? ReadLabel(label) : null;
-        return DecodedEvent.Of(schema, features, InClassOrder(ProbabilityCheck.Cells(table, file.Roles.Probabilities)), tags);
+        float[] values = features.Read();
+        tags.Label = needsLabels && file.Roles.Label is { } column ? ReadLabel(column) : null;
+        return DecodedEvent.Of(schema, values, ReadProbabilities(), tags);
     }
 
     private int? ReadLabel(int column)
     {
         ReadOnlySpan<char> cell = file.Table[column];
-        bool isMissing = Numbers.IsMissing(cell) && schema.Classes.Find(cell) == NameIndex.None;
+        bool isMissing = Numbers.IsMissing(cell) && !schema.Classes.Contains(cell);
         return isMissing && AllowsMissingLabels ? null : schema.ClassOf(cell);
     }
 
-    private double[] InClassOrder(double[] cells)
+    private double[] ReadProbabilities()
     {
+        if (file.Roles.PackedProbabilities is { } packed)
+        {
+            ReadOnlySpan<byte> json = file.Table.Nested(packed);
+            return json.IsEmpty ? probabilities.ReadPacked().InClassOrder(schema) : ProbabilityJson.Read(json, schema);
+        }
+
+        double[] cells = probabilities.ReadColumns();
         if (classOfColumn is null)
         {
             return ProbabilityCheck.OfList(cells, schema.Classes.Count);
@@ -79,54 +79,24 @@ internal sealed class EventRows
         return ProbabilityCheck.OfNamed(values);
     }
 
-    private int[] MatchFeatures()
-    {
-        Column[] given = file.Roles.Features;
-        var names = new NameIndex([.. given.Select(column => column.Name)]);
-        int[] found = [.. schema.Columns.Names.Select(name => names.Find(name))];
-        if (found.Contains(NameIndex.None) && file.Roles.ListedFeatures.Length == found.Length)
-        {
-            return [.. file.Roles.ListedFeatures.Select(column => column.Index)];
-        }
-
-        string[] absent = [.. schema.Columns.Names.Where((_, at) => found[at] == NameIndex.None || Array.IndexOf(found, found[at]) < at)];
-        string[] extra = [.. names.Names.Where((_, at) => !found.Contains(at))];
-        if (absent.Length > 0)
-        {
-            throw file.Refusal($"The reservoir has the features {Quoting.List(absent)}, and this file does not. "
-                + (Spelling.Nearest(absent[0], extra) is { } near ? $"Is {Quoting.Quote(near)} misspelt? " : "")
-                + "Add them, or list them in 'ignore'.");
-        }
-
-        if (extra.Length > 0)
-        {
-            file.Warn($"The columns {Quoting.List(extra)} are not in the reservoir, and are left out. List them in 'ignore' to say so.");
-        }
-
-        var all = new NameIndex(file.Table.Columns);
-        foreach (string ignored in file.Settings.Ignore.Where(name => all.Find(name) == NameIndex.None))
-        {
-            if (Spelling.Nearest(ignored, schema.Columns.Names) is { } used)
-            {
-                file.Warn($"'ignore' names {Quoting.Quote(ignored)}, which is no column here. Did you mean {Quoting.Quote(used)}?");
-            }
-        }
-
-        return [.. found.Select(at => given[at].Index)];
-    }
-
     private int[] MatchClasses()
     {
         Column[] given = file.Roles.Probabilities;
-        int[] found = [.. given.Select(column => schema.Classes.Find(column.Name))];
+        int[] found = Array.ConvertAll(given, column => schema.Classes.Find(column.Name));
         string[] unknown =
             [.. given.Where((_, at) => found[at] == NameIndex.None || Array.IndexOf(found, found[at]) < at).Select(each => each.Name)];
+        if (unknown.Length > 0)
+        {
+            throw file.Refusal($"There are probabilities of {Quoting.List(unknown)}, and the reservoir's classes are "
+                + $"{Quoting.List(schema.Classes.Names)}. Use the same classes in both, or name them all in 'classes'. {probabilities.Origin()}");
+        }
+
         string[] absent = [.. schema.Classes.Names.Where((_, label) => !found.Contains(label))];
-        return unknown.Length > 0
-            ? throw file.Refusal($"There are probabilities of {Quoting.List(unknown)}, and the reservoir's classes are "
-                + $"{Quoting.List(schema.Classes.Names)}. Use the same classes in both, or name them all in 'classes'.")
-            : absent.Length > 0 && schema.Classes.Count > 2
-            ? throw file.Refusal($"There are no probabilities of {Quoting.List(absent)}. Add a column for each class of the reservoir.")
-            : found;
+        if (absent.Length > 0 && schema.Classes.Count > 2)
+        {
+            throw file.Refusal($"There are no probabilities of {Quoting.List(absent)}. Add a column for each class of the reservoir.");
+        }
+
+        return found;
     }
 }

@@ -1,5 +1,4 @@
 using StreamCal.Contracts;
-using StreamCal.Formats.Tables;
 using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.Events;
@@ -9,13 +8,16 @@ internal static class ProbabilityCheck
 {
     public const string LabelsCure = "Give the model's probability of each class: predict_proba, not predict.";
 
+    // What rounding to two decimals can add to, or take from, a sum.
+    private const double Rounding = 0.02;
+
     /// <summary>Values in class order, where nothing else says how many classes there are.</summary>
     public static double[] OfList(double[] values) => OfList(values, Math.Max(values.Length, 2));
 
     /// <summary>Values in class order. For two classes, a lone value is that of the second.</summary>
     public static double[] OfList(double[] values, int classes) => values switch
     {
-        _ when values.Length == classes => Normalise(values),
+        _ when values.Length == classes => Normalize(values),
         [>= 0 and <= 1] when classes == 2 => [1 - values[0], values[0]],
         [var only] when double.IsInteger(only) => throw new InputException($"The one value {only} looks like a label. {LabelsCure}"),
         [var only] when classes == 2 => throw new InputException($"The probability {only} looks like a logit. Apply the sigmoid first."),
@@ -24,54 +26,91 @@ internal static class ProbabilityCheck
     };
 
     /// <summary>
-    /// Values that were given by class name, with NaN for the rest. Those are 0, or for two classes, what the other leaves.
+    /// Values that were given by class name, with NaN for the rest. As a model's top few do, they may leave something over,
+    /// and the other classes share that evenly.
     /// </summary>
     public static double[] OfNamed(double[] values)
     {
-        if (values is [double.NaN, >= 0 and <= 1] or [>= 0 and <= 1, double.NaN])
+        int absent = 0;
+        double sum = 0;
+        double least = double.PositiveInfinity;
+        foreach (double value in values)
         {
-            return double.IsNaN(values[0]) ? [1 - values[1], values[1]] : [values[0], 1 - values[0]];
+            absent += double.IsNaN(value) ? 1 : 0;
+            sum += double.IsNaN(value) ? 0 : value;
+            least = value < least ? value : least;
         }
 
-        values.AsSpan().Replace(double.NaN, 0);
-        return Normalise(values);
+        if (absent == values.Length)
+        {
+            throw Missing(className: null);
+        }
+
+        double share = absent == 0 || least < 0 ? 0 : Math.Max(0, 1 - sum) / absent;
+        if (absent > 1 && 1 - sum > (absent * least) + Rounding && least >= 0)
+        {
+            throw new InputException($"The probabilities sum to {sum:G4}, which leaves more for some other class than one of them has. "
+                + "Give every class or the likeliest few, from a model that picks one label.");
+        }
+
+        for (int label = 0; absent > 0 && label < values.Length; label++)
+        {
+            values[label] = double.IsNaN(values[label]) ? share : values[label];
+        }
+
+        return absent == 1 && values.Length == 2 && sum is >= 0 and <= 1 ? values : Normalize(values);
     }
 
-    /// <summary>The probability cells of a file's row. A spreadsheet's percentages may have lost their sign.</summary>
-    public static double[] Cells(Table table, Column[] columns)
+    /// <summary>One probability, from text.</summary>
+    public static double Number(ReadOnlySpan<char> text, DecimalMark mark, string? className = null)
     {
-        double[] values = new double[columns.Length];
-        for (int at = 0; at < values.Length; at++)
+        // True and false are labels here.
+        if (Numbers.TryParse(text, mark, out double value) && !char.IsAsciiLetter(text.Trim()[0]))
         {
-            values[at] = Number(table[columns[at].Index], table.Mark, columns[at].Name);
+            return value;
         }
 
-        return values.Length > 1 && Math.Abs(values.Sum() - 100) <= 2 && values.Min() >= 0
-            ? Array.ConvertAll(values, each => each / 100)
-            : values;
+        throw Numbers.IsMissing(text) ? Missing(className)
+            : Numbers.CouldHaveEitherMark(text) ? Numbers.NotANumber(text)
+            : new InputException($"{Subject(className)} is {Quoting.Quote(text)}, which looks like a label or a typo. {LabelsCure}");
     }
 
-    public static double Number(ReadOnlySpan<char> text, DecimalMark mark, string? className = null) =>
-        Numbers.TryParse(text, mark, out double value) && !char.IsAsciiLetter(text.Trim()[0]) ? value : throw new InputException(
-            (className is null ? "A probability" : $"The probability of {Quoting.Quote(className)}") + (Numbers.IsMissing(text)
-                ? " is missing. Give a number for each class."
-                : $" is {Quoting.Quote(text)}, which looks like a label or a typo. {LabelsCure}"));
+    /// <summary>Whether the values that are there sum to 1, or to 100, but for rounding.</summary>
+    public static bool SumsToOne(double[] values)
+    {
+        double sum = values.Where(value => !double.IsNaN(value)).Sum();
+        return !values.Any(value => value < 0) && Math.Min(Math.Abs(sum - 1), Math.Abs((sum / 100) - 1)) <= Rounding;
+    }
 
-    private static double[] Normalise(double[] values)
+    public static InputException Missing(string? className) => new($"{Subject(className)} is missing. Give a number for each class.");
+
+    private static string Subject(string? className) => className is null ? "A probability" : $"The probability of {Quoting.Quote(className)}";
+
+    private static double[] Normalize(double[] values)
     {
         if (Probabilities.TryNormalise(values))
         {
             return values;
         }
 
+        // Percentages, which may have lost their sign in a spreadsheet.
         double sum = values.Sum();
-        throw new InputException(
-            values.Max() <= 0 && Math.Abs(values.Sum(Math.Exp) - 1) < 0.02 ? "The probabilities look like logarithms. Apply exp first."
-            : values.Min() < 0 ? $"The probabilities include the negative {values.Min():G4}, so they look like logits. Apply softmax first."
-            : Math.Abs(sum - 100) <= 2 ? "The probabilities sum to 100, so they look like percentages. Divide them by 100."
-            : sum > 1 && values.All(double.IsInteger)
-                ? $"The probabilities are whole numbers that sum to {sum}, so they look like labels. {LabelsCure}"
-            : values.Max() > 1 ? $"The probabilities sum to {sum:G4}, so they look like logits or scores. Apply softmax first."
-            : $"The probabilities sum to {sum:G4}, not 1. Give every class, from a model that picks one label.");
+        double[] shares = Array.ConvertAll(values, value => value / 100);
+        if (Math.Abs(sum - 100) <= 100 * Rounding && Probabilities.TryNormalise(shares))
+        {
+            return shares;
+        }
+
+        throw new InputException(values switch
+        {
+            _ when values.Max() <= 0 && Math.Abs(values.Sum(Math.Exp) - 1) < Rounding =>
+                "The probabilities look like logarithms. Apply exp first.",
+            _ when values.Min() < 0 =>
+                $"The probabilities include the negative {values.Min():G4}, so they look like logits. Apply softmax first.",
+            _ when sum > 1 && values.All(double.IsInteger) =>
+                $"The probabilities are whole numbers that sum to {sum}, so they look like labels. {LabelsCure}",
+            _ when values.Max() > 1 => $"The probabilities sum to {sum:G4}, so they look like logits or scores. Apply softmax first.",
+            _ => $"The probabilities sum to {sum:G4}, not 1. Give every class, from a model that picks one label.",
+        });
     }
 }

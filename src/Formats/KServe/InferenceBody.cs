@@ -1,90 +1,88 @@
 using System.Text.Json;
+using System.Text.Unicode;
 using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.KServe;
 
-/// <summary>
-/// Splits the V1 and V2 bodies of KServe's protocols into rows, each as the JSON of an event's features or probabilities.
-/// </summary>
-internal static class InferenceBody
+/// <summary>The JSON of a request or response, in KServe's V1 or V2 protocol.</summary>
+internal sealed class InferenceBody : IDisposable
 {
-    public const string ProbabilitiesCure = "KServe's scikit-learn server returns labels unless its environment has PREDICT_PROBA=true.";
+    // The fields of the answers to calls for health, readiness, a list of models and metadata.
+    private static readonly string[] StatusFields =
+        ["live", "ready", "status", "name", "models", "version", "versions", "extensions", "platform", "inputs", "outputs", "parameters"];
 
-    public static string[] Requests(ReadOnlyMemory<byte> body, int features) => Rows(body, "instances", "inputs", inputs => inputs switch
-    {
-        [var only] => only.Rows(isOneRow: only.Values.Length == features),
-        _ => ByName(inputs),
-    });
+    private readonly JsonDocument document;
 
-    public static string[] Responses(ReadOnlyMemory<byte> body)
+    private InferenceBody(JsonDocument document, bool isRequest)
     {
-        string[] rows = Rows(body, "predictions", "outputs", outputs => outputs
-            .MaxBy(output => (output.Name.Contains("prob", StringComparison.OrdinalIgnoreCase), !output.Values.All(IsLabel)))!
-            .Rows(isOneRow: false));
-        return rows.All(row => IsLabel(row.Trim('[', ']')))
-            ? throw new InputException(
-                $"The response holds labels, such as {Quoting.Quote(rows[0])}, and not probabilities. {ProbabilitiesCure}")
-            : rows;
+        this.document = document;
+        string v1 = isRequest ? "instances" : "predictions";
+        string v2 = isRequest ? "inputs" : "outputs";
+        Items = (ItemsIn(document.RootElement, v1) ?? ItemsIn(document.RootElement, v2)) is [_, ..] items ? items
+            : throw new InputException($"The body has no '{v1}' or '{v2}' with rows in it. Log KServe's V1 or V2 JSON.");
+        Tensors = Array.TrueForAll(Items, Tensor.IsOne) ? Array.ConvertAll(Items, Tensor.Of) : null;
+        Version = document.RootElement.TryGetProperty("model_version", out JsonElement version) ? LenientJson.Text(version) : null;
+        Version = Version is "" ? null : Version;
     }
 
-    private static bool IsLabel(string json) =>
-        json.StartsWith('"') ? !json.Contains("\",", StringComparison.Ordinal)
-        : !json.Contains(',') && Numbers.TryParse(json, DecimalMark.Point, out double value) && double.IsInteger(value);
+    /// <summary>V1's instances or predictions.</summary>
+    public JsonElement[] Items { get; }
 
-    private static string[] Rows(ReadOnlyMemory<byte> body, string first, string second, Func<Tensor[], string[]> ofTensors)
+    /// <summary>V2's inputs or outputs. Null in V1.</summary>
+    public Tensor[]? Tensors { get; }
+
+    public string? Version { get; }
+
+    /// <summary>Null for a call that is no inference. The logger sends those too.</summary>
+    public static InferenceBody? Open(CloudEvent half)
     {
-        using JsonDocument document = LenientJson.Parse(body);
+        ReadOnlySpan<byte> text = half.Body.Span.Trim(" \t\r\n"u8);
+        bool isPlainAnswer = !half.IsRequest && text is [(byte)'#' or >= (byte)'A' and <= (byte)'Z' or >= (byte)'a' and <= (byte)'z', ..]
+            && Utf8.IsValid(text);
+        if (text.IsEmpty || isPlainAnswer)
+        {
+            return null;
+        }
+
+        JsonDocument document = LenientJson.Parse(half.Body);
+        InferenceBody? body = null;
         try
         {
-            JsonElement[] items = (List(document.RootElement, first) ?? List(document.RootElement, second)) is [_, ..] given ? given
-                : throw new InputException($"The body has no '{first}' or '{second}' with rows in it. Log KServe's V1 or V2 JSON.");
-            return items.All(item => List(item, "data") is not null && List(item, "shape") is not null)
-                ? ofTensors([.. items.Select(Tensor.Of)])
-                : [.. items.Select(item => item.GetRawText())];
+            body = IsStatus(document.RootElement, half.IsRequest) ? null : new InferenceBody(document, half.IsRequest);
+            return body;
         }
-        catch (Exception error) when (LenientJson.IsSyntaxError(error))
+        finally
         {
-            throw LenientJson.Refusal(error);
+            if (body is null)
+            {
+                document.Dispose();
+            }
         }
     }
 
-    private static JsonElement[]? List(JsonElement parent, string name) =>
-        parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(name, out JsonElement list)
-            && list.ValueKind == JsonValueKind.Array
-            ? [.. list.EnumerateArray()]
+    public static JsonElement? ListIn(JsonElement parent, string name) =>
+        parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(name, out JsonElement list) && list.ValueKind == JsonValueKind.Array
+            ? list
             : null;
 
-    /// <summary>A data frame comes as one tensor for each column.</summary>
-    private static string[] ByName(Tensor[] columns)
+    public void Dispose() => document.Dispose();
+
+    // TensorFlow Serving's columnar form has one object in place of the list.
+    private static JsonElement[]? ItemsIn(JsonElement root, string name) => ListIn(root, name) is { } list ? [.. list.EnumerateArray()]
+        : root.ValueKind == JsonValueKind.Object && root.TryGetProperty(name, out JsonElement one) && one.ValueKind == JsonValueKind.Object ? [one]
+        : null;
+
+    private static bool IsStatus(JsonElement root, bool isRequest)
     {
-        if (!columns.All(column => column.Values.Length == columns[0].Count && column.Name.Length <= 256))
+        if (root.ValueKind != JsonValueKind.Object || isRequest)
         {
-            throw new InputException("The request's inputs are not one column each. Send one matrix, or one input for each feature.");
+            return root.ValueKind == JsonValueKind.Object && root.GetPropertyCount() == 0;
         }
 
-        string Field(Tensor column, int row) => $"\"{JsonEncodedText.Encode(column.Name)}\":{column.Values[row]}";
-        return [.. Enumerable.Range(0, columns[0].Count)
-            .Select(row => $"{{{string.Join(',', columns.Select(each => Field(each, row)))}}}")];
-    }
-
-    private sealed record Tensor(string Name, int Count, int Dimensions, string[] Values)
-    {
-        public static Tensor Of(JsonElement tensor)
-        {
-            string name = tensor.TryGetProperty("name", out JsonElement given) ? LenientJson.Text(given) : "";
-            double[] shape = Array.ConvertAll(
-                List(tensor, "shape")!, size => size.ValueKind == JsonValueKind.Number && size.TryGetInt32(out int each) ? each : 0.0);
-            string[] values = [.. Leaves(tensor.GetProperty("data"))];
-            return shape.All(size => size > 0) && shape.Aggregate(1.0, (all, size) => all * size) == values.Length
-                ? new(name, (int)shape.FirstOrDefault(1), shape.Length, values)
-                : throw new InputException(
-                    $"The tensor {Quoting.Quote(name)} has {values.Length} values, which do not fill its shape. Correct one.");
-        }
-
-        public string[] Rows(bool isOneRow) => Dimensions < 2 && !isOneRow ? Values
-            : [.. Values.Chunk(Dimensions < 2 ? Values.Length : Values.Length / Count).Select(row => $"[{string.Join(',', row)}]")];
-
-        private static IEnumerable<string> Leaves(JsonElement data) =>
-            data.ValueKind == JsonValueKind.Array ? data.EnumerateArray().SelectMany(Leaves) : [data.GetRawText()];
+        // A model's metadata lists its outputs too, but without data, and beside its inputs or platform.
+        bool isDescription = root.TryGetProperty("platform", out _) || root.TryGetProperty("inputs", out _);
+        bool hasResults = ItemsIn(root, "outputs") is { } outputs && (!isDescription || outputs.Any(Tensor.IsOne));
+        bool isTensorFlowStatus = root.TryGetProperty("model_version_status", out _) || root.TryGetProperty("model_spec", out _);
+        return !hasResults && (isTensorFlowStatus || root.EnumerateObject().All(field => StatusFields.Contains(field.Name)));
     }
 }

@@ -1,4 +1,3 @@
-using System.Text;
 using StreamCal.Formats.Events;
 using StreamCal.Formats.Tables;
 using StreamCal.Formats.Values;
@@ -39,18 +38,12 @@ internal sealed class LabelFile
 
     private IReadOnlyList<string>? ReadSet()
     {
-        if (setColumn == NameIndex.None)
+        if (setColumn == NameIndex.None || Numbers.IsMissing(file.Table[setColumn]))
         {
             return null;
         }
 
-        try
-        {
-            return LateLabel.ReadSet(Encoding.UTF8.GetBytes(file.Table[setColumn].ToString()));
-        }
-        catch (Exception error) when (LenientJson.IsSyntaxError(error))
-        {
-            throw LenientJson.Refusal(error).At("column 'set'");
-        }
+        ReadOnlySpan<byte> json = file.Table.Packed(setColumn);
+        return LateLabel.ReadSet(json) ?? throw LateLabel.NotASet();
     }
 }

@@ -32,25 +32,27 @@ internal sealed record LateLabel(string Id, string Label, IReadOnlyList<string>?
             return null;
         }
 
-        const string Cure = """Give the classes that were served, such as ["a","b"].""";
-        Utf8JsonReader json = JsonText.Open(value);
-        if (json.TokenType != JsonTokenType.StartArray)
+        if (!JsonText.IsList(value))
         {
-            throw new InputException($"'set' is not a list. {Cure}");
+            throw NotASet();
         }
 
         List<string> classes = [];
-        while (json.Read() && json.TokenType != JsonTokenType.EndArray)
+        var items = new JsonItems(value);
+        while (items.MoveNext())
         {
-            classes.Add(JsonText.Of(ref json, "set") ?? throw new InputException($"'set' has an empty item. {Cure}"));
+            classes.Add(JsonText.Of(items.Value, "set") ?? throw NotASet());
             if (classes.Count > Limits.Classes)
             {
-                throw new InputException($"'set' is past the limit of {Limits.Classes} classes. {Cure}");
+                throw NotASet();
             }
         }
 
         return classes;
     }
+
+    public static InputException NotASet() =>
+        new($"""'set' is not a list of up to {Limits.Classes} classes. Give those that were served, such as ["a","b"].""");
 
     /// <summary>The label as a message for the input topic.</summary>
     public byte[] ToMessage(string model)

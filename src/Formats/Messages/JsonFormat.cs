@@ -25,9 +25,9 @@ internal sealed class JsonFormat : IMessageFormat
             {
                 sink.Event(ReadEvent(parts, message, fields, sink.Select(version)));
             }
-            else if (JsonText.Of(parts.Label, "label") is { } label)
+            else if (IsLabel(parts, fields) && JsonText.Of(parts.Label, "label") is { } label)
             {
-                sink.Label(ReadLabel(parts, label, fields), version);
+                sink.Label(LateLabel.Of(JsonText.Of(parts.Id, "id"), label, LateLabel.ReadSet(parts.Set), JsonText.Time(parts.Time)), version);
             }
             else
             {
@@ -38,7 +38,7 @@ internal sealed class JsonFormat : IMessageFormat
         }
         catch (Exception error) when (LenientJson.IsSyntaxError(error))
         {
-            throw LenientJson.Refusal(error);
+            throw MessageParts.Refusal(message.Value, error);
         }
     }
 
@@ -79,16 +79,8 @@ internal sealed class JsonFormat : IMessageFormat
         return DecodedEvent.Of(schema, FeatureJson.Read(parts.Features, schema), ProbabilityJson.Read(parts.Probabilities, schema), tags);
     }
 
-    private static LateLabel ReadLabel(in MessageParts parts, string label, FieldMap fields)
-    {
-        // A prediction that has lost its probabilities is no label, though it may have a field of that name.
-        if (!parts.Features.IsEmpty && JsonText.Of(parts.Id, "id") is null)
-        {
-            throw Lacks(FieldMap.Probabilities, fields);
-        }
-
-        return LateLabel.Of(JsonText.Of(parts.Id, "id"), label, LateLabel.ReadSet(parts.Set), JsonText.Time(parts.Time));
-    }
+    // A prediction that has lost its probabilities may still have a 'label', and that is the model's own guess.
+    private static bool IsLabel(in MessageParts parts, FieldMap fields) => parts.Features.IsEmpty || fields.PathOf(FieldMap.Label) is not null;
 
     private static InputException Lacks(string part, FieldMap fields) => new(fields.PathOf(part) is { } path
         ? $"The message has no {Quoting.Quote(path.Text)}, where 'fields' says that the {part} are. Correct that setting."

@@ -13,6 +13,8 @@ internal ref struct MessageParts
 {
     public ReadOnlySpan<byte> Model, Version, Id, Time, Features, Probabilities, Label, Set, Segment;
 
+    private bool hasOtherFields;
+
     /// <summary>A message that has none of the paths in <paramref name="fields"/> is taken to be in the usual shape.</summary>
     public static MessageParts Find(ReadOnlyMemory<byte> message, FieldMap fields)
     {
@@ -24,33 +26,38 @@ internal ref struct MessageParts
         }
         catch (Exception error) when (LenientJson.IsSyntaxError(error))
         {
-            throw LenientJson.Refusal(error);
+            throw Refusal(message, error);
         }
     }
+
+    /// <summary>A reader of one part counts bytes from that part's start, so the whole message is read again to say where it breaks.</summary>
+    public static InputException Refusal(ReadOnlyMemory<byte> message, Exception syntaxError) =>
+        LenientJson.FaultOf(LenientJson.Mend(message).Span) ?? LenientJson.Refusal(syntaxError);
 
     /// <summary>The model that a message names, if any. It reads no further than it must.</summary>
     public static string? ModelOf(ReadOnlyMemory<byte> message)
     {
         try
         {
-            Utf8JsonReader json = Open(LenientJson.Mend(message).Span);
+            ReadOnlySpan<byte> text = LenientJson.Mend(message).Span;
+            Utf8JsonReader json = Open(text);
             while (json.Read() && json.TokenType == JsonTokenType.PropertyName)
             {
                 bool isModel = json.ValueTextEquals("model"u8);
                 json.Read();
                 if (isModel)
                 {
-                    return JsonText.Of(ref json, "model");
+                    return JsonText.Of(JsonText.Take(ref json, text), "model");
                 }
 
-                json.Skip();
+                TakeValue(ref json, ref text);
             }
 
             return null;
         }
         catch (Exception error) when (LenientJson.IsSyntaxError(error))
         {
-            throw LenientJson.Refusal(error);
+            throw Refusal(message, error);
         }
     }
 
@@ -74,12 +81,32 @@ internal ref struct MessageParts
         {
             ReadOnlySpan<byte> name = json.ValueIsEscaped ? Encoding.UTF8.GetBytes(json.GetString()!) : json.ValueSpan;
             json.Read();
-            parts.Keep(name, JsonText.Take(ref json, text));
+            bool isReadLater = name.SequenceEqual("features"u8) || name.SequenceEqual("probabilities"u8);
+            parts.Keep(name, isReadLater ? TakeValue(ref json, ref text) : JsonText.Take(ref json, text));
         }
 
         // Fails on anything after the object, such as a second event.
         json.Read();
         return parts;
+    }
+
+    /// <summary>
+    /// Takes the value that the reader stands on. Most of a message is one flat list or object, whose end can be found without
+    /// reading its items. A new reader then goes on from that end, and <paramref name="text"/> becomes what it reads.
+    /// </summary>
+    private static ReadOnlySpan<byte> TakeValue(scoped ref Utf8JsonReader json, scoped ref ReadOnlySpan<byte> text)
+    {
+        ReadOnlySpan<byte> rest = text[(int)json.TokenStartIndex..];
+        int length = JsonText.IsNested(rest) ? FlatJson.LengthOf(rest) : 0;
+        if (length == 0)
+        {
+            return JsonText.Take(ref json, text);
+        }
+
+        text = rest[(length - 1)..];
+        json = new Utf8JsonReader(text, isFinalBlock: true, json.CurrentState);
+        json.Read();
+        return rest[..length];
     }
 
     private readonly MessageParts Remap(ReadOnlySpan<byte> text, FieldMap fields)
@@ -94,7 +121,7 @@ internal ref struct MessageParts
             hasAny |= !value.IsEmpty && !field.Path.IsRoot && field.Path.Text != field.Part;
         }
 
-        bool isUsualShape = !hasAny && (!Features.IsEmpty || Probabilities.IsEmpty || !fields.HasRootPath);
+        bool isUsualShape = !hasAny && (!fields.HasRootPath || !Features.IsEmpty || !hasOtherFields);
         return isUsualShape ? this : mapped;
     }
 
@@ -135,6 +162,10 @@ internal ref struct MessageParts
         else if (name.SequenceEqual("segment"u8))
         {
             Segment = value;
+        }
+        else
+        {
+            hasOtherFields = true;
         }
     }
 }

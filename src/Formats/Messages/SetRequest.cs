@@ -22,7 +22,7 @@ internal readonly record struct SetRequest(double[] Probabilities, string? Id, s
         }
         catch (Exception error) when (LenientJson.IsSyntaxError(error))
         {
-            throw LenientJson.Refusal(error);
+            throw MessageParts.Refusal(json, error);
         }
     }
 

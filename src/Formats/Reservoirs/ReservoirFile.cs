@@ -1,5 +1,5 @@
-using StreamCal.Contracts;
 using StreamCal.Core;
+using StreamCal.Core.Reservoirs;
 using StreamCal.Formats.Events;
 using StreamCal.Formats.Tables;
 using StreamCal.Formats.Values;
@@ -12,18 +12,22 @@ internal sealed class ReservoirFile
     private readonly Table table;
     private readonly ColumnSettings settings;
     private readonly ColumnRoles roles;
-    private readonly ColumnSurvey[] surveys;
+    private readonly FeatureSurvey features;
     private readonly ClassSurvey classes;
-    private readonly PriorityQueue<Row, double> sample = new();
+    private readonly ProbabilityCells probabilities;
+    private readonly ReservoirSample<Row, string> sample = new();
+    private readonly List<string> warnings = [];
+    private ClassColumns? classColumns;
 
     private ReservoirFile(Table table, ColumnSettings settings)
     {
-        (this.table, this.settings) = (table, settings);
-        roles = new ColumnRoles(table.Columns, settings);
+        this.table = table;
+        this.settings = settings;
+        roles = new ColumnRoles(table, settings);
         InputException.ThrowIfAny(HeaderProblems());
-        var text = new NameIndex(settings.Text);
-        surveys = [.. roles.Features.Select(column => new ColumnSurvey(column.Name, isText: text.Find(column.Name) != NameIndex.None))];
+        features = new FeatureSurvey(table, roles, settings);
         classes = new ClassSurvey(roles, table.Columns, settings);
+        probabilities = new ProbabilityCells(table, roles);
     }
 
     public static (Reservoir Reservoir, Schema Schema) Read(InputFile file, ColumnSettings settings)
@@ -40,32 +44,26 @@ internal sealed class ReservoirFile
                 + "Add each row's true class, or set 'label-column'.";
         }
 
-        if (roles.Features.Length > Limits.Features || roles.Probabilities.Length > Limits.Classes)
+        if (roles.Features.Count > Limits.Features || roles.Probabilities.Length > Limits.Classes)
         {
-            yield return $"There are {roles.Features.Length} features and {roles.Probabilities.Length} classes, and the limits are "
+            yield return $"There are {roles.Features.Count} features and {roles.Probabilities.Length} classes, and the limits are "
                 + $"{Limits.Features} and {Limits.Classes}. Use an embedding, or merge rare classes.";
         }
 
-        var names = new NameIndex(table.Columns);
-        foreach (string name in settings.Text.Where(name => names.Find(name) == NameIndex.None))
+        foreach ((string name, int count) in roles.Features.CountBy(column => column.Name).Where(name => name.Value > 1).Take(1))
         {
-            yield return $"'text-column' names {Quoting.Quote(name)}, which is no column. {Spelling.Suggest(name, table.Columns)}";
+            yield return ColumnRoles.NamedTwice(name, count).Message;
         }
     }
 
     private (Reservoir, Schema) Read()
     {
-        long count = 0;
-        for (; table.MoveNext(); count++)
+        while (table.MoveNext())
         {
             try
             {
-                // The same draws as the reservoir's own sample, so a file and a list of its rows give one answer.
-                sample.Enqueue(ReadRow(count), -Draw.FromPosition(~count));
-                if (sample.Count > Limits.ReservoirRows)
-                {
-                    sample.Dequeue();
-                }
+                Row row = ReadRow();
+                sample.Add(row, row.Label);
             }
             catch (InputException error)
             {
@@ -73,19 +71,16 @@ internal sealed class ReservoirFile
             }
         }
 
-        Row[] rows = count > 0 ? [.. sample.UnorderedItems.Select(item => item.Element).OrderBy(row => row.Position)]
-            : throw new InputException("The file has a header and no rows. Export about 1,000 labelled rows or more.");
-        var schema = new Schema([.. surveys.Select((survey, at) => survey.Conclude(rows.Select(row => row.Cell(at))))], classes.Conclude());
-        if (schema.FeatureNames.Length > Limits.Features)
+        if (sample.Count == 0)
         {
-            throw new InputException(
-                $"One-hot encoding gives {schema.FeatureNames.Length} features, past the limit of {Limits.Features}. "
-                    + "Put text columns in 'ignore'.");
+            throw new InputException("The file has a header and no rows. Export about 1,000 labelled rows or more.");
         }
 
+        Schema schema = ConcludeSchema();
+        ColumnSurvey[] surveys = features.Features;
         try
         {
-            return (new Reservoir(schema.FeatureNames, schema.Classes.Names, [.. rows.Select(row => Encode(row, schema))]), schema);
+            return (new Reservoir(schema.FeatureNames, schema.Classes.Names, sample.Encode(row => Encode(row, schema, surveys))), schema);
         }
         catch (CalibrationException error)
         {
@@ -93,48 +88,138 @@ internal sealed class ReservoirFile
         }
     }
 
-    private Row ReadRow(long position)
+    private Row ReadRow()
     {
         if (table.Fault is { } fault)
         {
             throw new InputException(fault);
         }
 
-        double[] numbers = new double[surveys.Length];
-        string?[]? texts = null;
-        for (int at = 0; at < surveys.Length; at++)
+        roles.SortNewColumns();
+        if (sample.Count == 0)
         {
-            if (surveys[at].See(table, roles.Features[at].Index, out numbers[at]) is { } text)
+            WarnIfTimeIsFeature();
+        }
+
+        FeatureValues values = features.ReadRow();
+        if (roles.PackedProbabilities is null)
+        {
+            double[] ordered = roles.Probabilities.Length == 0 ? [] : ReadProbabilityColumns();
+            return new Row(values, classes.See(table[roles.Label!.Value])) { Probabilities = ordered };
+        }
+
+        GivenProbabilities given = probabilities.ReadPacked();
+        classes.See(given);
+        return new Row(values, classes.See(table[roles.Label!.Value])) { Packed = (given, table.Place) };
+    }
+
+    private double[] ReadProbabilityColumns()
+    {
+        try
+        {
+            return probabilities.CheckColumns();
+        }
+        catch (InputException error) when (sample.Count == 0 || !settings.ProbabilityPrefix.EndsWith('_'))
+        {
+            throw new InputException($"{error.Message} {probabilities.Origin()}");
+        }
+    }
+
+    private void WarnIfTimeIsFeature()
+    {
+        if (roles.Time is { } column && settings.Time is null && !Times.LooksLikeTime(table[column], table.Mark))
+        {
+            string name = table.Columns[column];
+            warnings.Add($"The column {Quoting.Quote(name)} holds {Quoting.Quote(table[column])}, and is left out as the time of a row. "
+                + Times.FeatureCure(name));
+        }
+    }
+
+    private Schema ConcludeSchema()
+    {
+        FeatureValues[] values = Array.ConvertAll(sample.UniformRows(), row => row.Features);
+        IReadOnlyList<string> names = classes.Conclude();
+        if (!roles.HasProbabilities && !settings.HasStatedLoss)
+        {
+            classColumns = ClassColumns.Find(features.Features, names, values);
+            if (classColumns is null && settings.ProbabilityColumn is not null)
             {
-                (texts ??= new string?[surveys.Length])[at] = text;
+                throw new InputException(roles.WhyNoProbabilities());
+            }
+
+            Array.ForEach(classColumns?.Surveys ?? [], features.Drop);
+            names = classColumns?.Classes ?? names;
+        }
+
+        features.Unpack(values);
+        FeatureColumn[] columns = features.Conclude(values, warnings);
+        var schema = new Schema(columns, names) { Ignored = settings.Ignore, Warnings = warnings };
+        InputException.ThrowIfAny(SettingProblems(schema));
+        return schema;
+    }
+
+    private ReservoirRow Encode(Row row, Schema schema, ColumnSurvey[] surveys)
+    {
+        // A row that is kept for its rare class was not among those that the schema was concluded from.
+        features.Unpack(row.Features);
+        float[] values = schema.NewFeatures();
+        for (int column = 0; column < surveys.Length; column++)
+        {
+            ColumnSurvey survey = surveys[column];
+            if (row.Features.Number(survey.Slot) is var number && !double.IsNaN(number))
+            {
+                schema.Set(values, column, number);
+            }
+            else if (row.Features.Text(survey.Slot) is { } text)
+            {
+                schema.Set(values, column, text, survey.Mark);
             }
         }
 
-        double[] given = ProbabilityCheck.Cells(table, roles.Probabilities);
-        double[] probabilities = given.Length == 0 ? given : ProbabilityCheck.OfList(given);
-        return new Row(position, numbers, texts, classes.See(table[roles.Label!.Value]), probabilities);
+        return new ReservoirRow(values, schema.ClassOf(row.Label), classColumns?.Read(row.Features) ?? row.InClassOrder(schema));
     }
 
-    private static ReservoirRow Encode(Row row, Schema schema)
+    private IEnumerable<string> SettingProblems(Schema schema)
     {
-        float[] features = schema.NewFeatures();
-        for (int at = 0; at < row.Numbers.Length; at++)
+        var header = new NameIndex([.. table.Columns]);
+        foreach (string name in settings.Text.Where(name => !header.Contains(name) && !schema.Columns.Contains(name)))
         {
-            if (row.Texts?[at] is { } text)
-            {
-                schema.Set(features, at, text, DecimalMark.Comma);
-            }
-            else if (!double.IsNaN(row.Numbers[at]))
-            {
-                schema.Set(features, at, row.Numbers[at]);
-            }
+            yield return $"'text-column' names {Quoting.Quote(name)}, which is no column. {Spelling.Suggest(name, schema.Columns.Names)}";
         }
 
-        return new ReservoirRow(features, schema.ClassOf(row.Label), row.Probabilities);
+        if (schema.Columns.Count == 0 && !roles.HasProbabilities && classColumns is null)
+        {
+            yield return $"There are neither features nor probabilities; the columns are {Quoting.List(table.Columns)}. Add either.";
+        }
     }
 
-    private sealed record Row(long Position, double[] Numbers, string?[]? Texts, string Label, double[] Probabilities)
+    private sealed class Row(FeatureValues features, string label)
     {
-        public string? Cell(int at) => Texts?[at] ?? (double.IsNaN(Numbers[at]) ? null : FeatureColumn.CategoryOf(Numbers[at]));
+        public FeatureValues Features => features;
+
+        public string Label => label;
+
+        public double[] Probabilities { get; init; } = [];
+
+        /// <summary>Probabilities from one column, which cannot be checked until the classes are known, and where they are.</summary>
+        public (GivenProbabilities Given, string Place)? Packed { get; init; }
+
+        public double[] InClassOrder(Schema schema)
+        {
+            if (Packed is not var (given, place))
+            {
+                return Probabilities;
+            }
+
+            try
+            {
+                // On a copy, since a row may be encoded twice.
+                return (given with { Values = [.. given.Values] }).InClassOrder(schema);
+            }
+            catch (InputException error)
+            {
+                throw error.At(place);
+            }
+        }
     }
 }

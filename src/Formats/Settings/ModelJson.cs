@@ -10,14 +10,14 @@ internal static class ModelJson
 {
     public const string FileName = "model.json";
 
-    private const int Version = 1, MostBytes = 1_000_000;
+    private const int Version = 1, MaxBytes = 1_000_000;
 
     public static ModelSettings Read(string path, ModelSettings defaults)
     {
         try
         {
-            byte[] bytes = new FileInfo(path).Length <= MostBytes ? File.ReadAllBytes(path)
-                : throw new InputException($"The file is past the limit of {MostBytes:N0} bytes. It should hold settings alone.");
+            byte[] bytes = new FileInfo(path).Length <= MaxBytes ? File.ReadAllBytes(path)
+                : throw new InputException($"The file is past the limit of {MaxBytes:N0} bytes. It should hold settings alone.");
             return Parse(TextEncoding.Of(bytes).GetString(bytes).TrimStart('\uFEFF'), defaults);
         }
         catch (InputException error)
@@ -34,9 +34,8 @@ internal static class ModelJson
     {
         try
         {
-            var options = new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
-            using var document =
-                JsonDocument.Parse(string.IsNullOrWhiteSpace(json) ? throw Empty() : Encoding.UTF8.GetBytes(json), options);
+            byte[] bytes = string.IsNullOrWhiteSpace(json) ? throw Empty() : Encoding.UTF8.GetBytes(json);
+            using var document = JsonDocument.Parse(bytes, SettingValues.ModelJsonOptions);
             JsonProperty[] keys = document.RootElement.ValueKind == JsonValueKind.Object ? [.. document.RootElement.EnumerateObject()]
                 : throw new InputException("""The settings are not a JSON object. Write them as {"alpha": 0.1}.""");
             InputException.ThrowIfAny(keys.Where(key => key.Name == "schemaVersion" && key.Value.GetRawText() != $"{Version}")

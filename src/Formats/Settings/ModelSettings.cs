@@ -1,6 +1,8 @@
 using StreamCal.Contracts;
 using StreamCal.Core;
+using StreamCal.Core.Reservoirs;
 using StreamCal.Formats.Tables;
+using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.Settings;
 
@@ -56,6 +58,7 @@ internal sealed record ModelSettings
 
     public CalibrationSettings For(Reservoir reservoir) => Calibration with
     {
+        SegmentBy = Calibration.SegmentBy is { } name ? SpelledAsIn(reservoir, name) : null,
         Score = Contracts.Score.Create(Score, ScoreParameters),
         Constraints =
         [
@@ -63,4 +66,11 @@ internal sealed record ModelSettings
             .. ErrorRate is { } rate ? [WeightConstraint.ErrorRate(rate.AtLeast, rate.AtMost)] : Array.Empty<WeightConstraint>(),
         ],
     };
+
+    /// <summary>A setting may name a column in any case, and Core knows it by its exact name alone.</summary>
+    private static string SpelledAsIn(Reservoir reservoir, string textFeature)
+    {
+        string[] names = reservoir.TextFeatureNames();
+        return new NameIndex(names).Find(textFeature) is not NameIndex.None and var at ? names[at] : textFeature;
+    }
 }

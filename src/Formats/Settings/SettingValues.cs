@@ -21,9 +21,9 @@ internal static class SettingValues
 
     public static double NotNegative(string text) => Number(text) is >= 0 and var value ? value : throw Not(text, "0 or more. Raise it");
 
-    public static int Count(string text, int least = 1, int most = int.MaxValue) =>
-        int.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out int value) && value >= least && value <= most ? value
-        : throw Not(text, $"a count. Give a whole number {(most == int.MaxValue ? $"of {least} or more" : $"from {least} to {most}")}");
+    public static int Count(string text, int min = 1, int max = int.MaxValue) =>
+        int.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out int value) && value >= min && value <= max ? value
+        : throw Not(text, $"a count. Give a whole number {(max == int.MaxValue ? $"of {min} or more" : $"from {min} to {max}")}");
 
     public static bool Truth(string text) =>
         bool.TryParse(text, out bool value) ? value : throw Not(text, "true or false. Give one of those");
@@ -56,6 +56,8 @@ internal static class SettingValues
     public static (string Class, Share Share) NamedRange(string text) => text.LastIndexOf('=') is > 0 and var at
         ? (text[..at], Range(text[(at + 1)..]))
         : throw Not(text, "a class and a range. Write one such as soil=0.1..0.3");
+
+    public static DecimalMark Mark(string text) => Choice(text, ["point", "comma"]) == "point" ? DecimalMark.Point : DecimalMark.StatedComma;
 
     public static string TopicName(string text)
     {

@@ -9,24 +9,69 @@ internal sealed record CsvLayout(int HeaderLine, char Separator, string[] Column
 
     public DecimalMark Mark { get; private init; }
 
-    /// <summary>The header is the line that names the most label and probability columns. So a title above it does no harm.</summary>
     public static CsvLayout Of(List<string> lines, ColumnSettings settings)
     {
-        string separators = lines is [['s' or 'S', 'e' or 'E', 'p' or 'P', '=', char stated, ..], ..] && Separators.Contains(stated)
-            ? stated.ToString()
-            : Separators;
-        CsvLayout layout = lines
-            .SelectMany((line, at) => separators.Where(line.Contains).DefaultIfEmpty(',')
-                .Select(each => new CsvLayout(at, each, QuotedCells.Split(line, each).Cells)))
-            .Where(each => each.Columns.Any(name => name.Length > 0))
-            .MaxBy(each => each.Likeness(settings))
-            ?? throw new InputException("The file is empty. It needs a header and rows.");
-        DecimalMark? mark =
-            Numbers.MarkOf(lines.Skip(layout.HeaderLine + 1).SelectMany(line => QuotedCells.Split(line, layout.Separator).Cells));
-        return layout with { Mark = mark ?? (layout.Separator == ';' ? DecimalMark.Comma : DecimalMark.Point) };
+        CsvLayout layout = FindHeader(lines, settings) ?? throw new InputException("The file is empty. It needs a header and rows.");
+        return layout with { Mark = settings.DecimalMark ?? layout.MarkOf(lines[(layout.HeaderLine + 1)..]) };
+    }
+
+    /// <summary>The header is the line that names the most label and probability columns. So a title above it does no harm.</summary>
+    private static CsvLayout? FindHeader(List<string> lines, ColumnSettings settings)
+    {
+        bool isStated = lines is [{ Length: > 4 } first, ..] && first.StartsWith("sep=", StringComparison.OrdinalIgnoreCase)
+            && Separators.Contains(first[4]);
+        string separators = isStated ? lines[0][4..5] : Separators;
+        CsvLayout? best = null;
+        long bestLikeness = long.MinValue;
+        for (int at = isStated ? 1 : 0; at < lines.Count; at++)
+        {
+            bool isAllNumbers = !lines[at].AsSpan().ContainsAnyExceptInRange('\t', '?');
+            if (isAllNumbers && best is not null && bestLikeness >= 0)
+            {
+                continue;
+            }
+
+            foreach (char separator in separators)
+            {
+                var layout = new CsvLayout(at, separator, QuotedCells.Split(lines[at], separator));
+                if (layout.Likeness(settings) is { } likeness && likeness > bestLikeness)
+                {
+                    best = layout;
+                    bestLikeness = likeness;
+                }
+            }
+        }
+
+        return best;
     }
 
     // Where no line names a known column, the first with several cells stands, so that the error can list them.
-    private (int Known, int Names) Likeness(ColumnSettings settings) =>
-        Columns.Length < 2 ? (-1, 0) : settings.CountKnown(Columns) is > 0 and var known ? (known, Columns.Distinct().Count()) : (0, 0);
+    private long? Likeness(ColumnSettings settings)
+    {
+        if (Array.TrueForAll(Columns, name => name.Length == 0))
+        {
+            return null;
+        }
+
+        int known = settings.CountKnown(Columns);
+        if (Columns is [var only])
+        {
+            // It could be a title, or a whole header that has another separator.
+            return known > 0 && only.AsSpan().IndexOfAny(Separators + ' ') < 0 ? 1 : -1;
+        }
+
+        return known == 0 ? 0 : ((long)known << 32) + new HashSet<string>(Columns).Count;
+    }
+
+    private DecimalMark MarkOf(List<string> rows)
+    {
+        DecimalMark usual = Separator == ';' ? DecimalMark.Comma : DecimalMark.Point;
+        char signOfComma = Separator == ',' ? '"' : ',';
+        if (usual == DecimalMark.Point && !rows.Exists(row => row.Contains(signOfComma)))
+        {
+            return usual;
+        }
+
+        return Numbers.MarkOf(rows.SelectMany(row => QuotedCells.Split(row, Separator))) ?? usual;
+    }
 }

@@ -1,4 +1,3 @@
-using System.Text;
 using nietras.SeparatedValues;
 using StreamCal.Formats.Values;
 
@@ -6,21 +5,27 @@ namespace StreamCal.Formats.Tables;
 
 internal sealed class CsvTable : Table
 {
-    private const int MostLinesInARow = 1_000;
+    private const int MaxLinesInRow = 1_000;
 
     private readonly CsvLayout layout;
+    private readonly List<string> firstRows;
+    private readonly string[] columns;
     private readonly SepReader reader;
-    private readonly int named;
-    private string[]? quoted;
-    private (int First, int Last) lines;
+    private readonly QuotedCells quoted;
+    private bool isQuoted;
+    private long firstLine;
+    private long lastLine;
 
     public CsvTable(LineReader text, ColumnSettings settings)
     {
         List<string> sample = text.ReadSample();
         layout = CsvLayout.Of(sample, settings);
-        named = Array.FindLastIndex(layout.Columns, name => name.Length > 0) + 1;
-        lines = (layout.HeaderLine + 1, layout.HeaderLine + 1);
-        text.PutBack(sample.Skip(layout.HeaderLine + 1));
+        columns = layout.Columns[..(Array.FindLastIndex(layout.Columns, name => name.Length > 0) + 1)];
+        quoted = new QuotedCells(layout.Separator);
+        firstLine = layout.HeaderLine + 1;
+        lastLine = firstLine;
+        firstRows = sample[(layout.HeaderLine + 1)..];
+        text.PutBack(firstRows);
         try
         {
             // Sep takes a quote anywhere for an opening one, so an inch mark would swallow the rows after it.
@@ -30,25 +35,72 @@ internal sealed class CsvTable : Table
         }
         catch (NotSupportedException)
         {
-            throw LineReader.TooLong($"line {lines.Last + 1}");
+            throw LineReader.TooLong($"line {lastLine + 1}");
         }
     }
 
-    public override IReadOnlyList<string> Columns => layout.Columns[..named];
+    public override IReadOnlyList<string> Columns => columns;
 
-    public override string Place => lines.Last > lines.First ? $"lines {lines.First} to {lines.Last}" : $"line {lines.First}";
+    public override string Place => lastLine > firstLine ? $"lines {firstLine} to {lastLine}" : $"line {firstLine}";
 
     public override DecimalMark Mark => layout.Mark;
 
-    public override ReadOnlySpan<char> this[int column] => quoted is null ? reader.Current[column].Span.Trim() : quoted[column];
+    public override bool CanNest => false;
+
+    public override ReadOnlySpan<char> this[int column] => isQuoted ? quoted[column] : reader.Current[column].Span.Trim();
 
     public override void ReadPlainNumbers(ReadOnlySpan<int> columns, Span<double> numbers)
     {
+        if (isQuoted || Mark != DecimalMark.Point)
+        {
+            base.ReadPlainNumbers(columns, numbers);
+            return;
+        }
+
         SepReader.Row row = reader.Current;
-        bool plain = quoted is null && Mark == DecimalMark.Point;
         for (int at = 0; at < columns.Length; at++)
         {
-            numbers[at] = plain && Numbers.TryParsePlain(row[columns[at]].Span, out double number) ? number : double.NaN;
+            numbers[at] = PlainNumber.TryParse(row[columns[at]].Span, out double number) ? number : double.NaN;
+        }
+    }
+
+    public override double ReadPlainNumber(int column)
+    {
+        ReadOnlySpan<char> cell = this[column];
+        if (Mark == DecimalMark.Point)
+        {
+            return PlainNumber.TryParse(cell, out double number) ? number : double.NaN;
+        }
+
+        const int MaxLength = 32;
+        if (cell.Length > MaxLength || cell.Contains('.'))
+        {
+            return double.NaN;
+        }
+
+        Span<char> withPoint = stackalloc char[cell.Length];
+        cell.Replace(withPoint, ',', '.');
+        return PlainNumber.TryParse(withPoint, out double value) ? value : double.NaN;
+    }
+
+    public override void Preview(Action visit)
+    {
+        isQuoted = true;
+        for (int at = 0; at < firstRows.Count; at++)
+        {
+            if (at > 0 && quoted.IsOpen)
+            {
+                quoted.Continue(firstRows[at]);
+            }
+            else
+            {
+                quoted.Start(firstRows[at]);
+            }
+
+            if (!quoted.IsOpen && quoted.Count >= columns.Length)
+            {
+                visit();
+            }
         }
     }
 
@@ -56,20 +108,19 @@ internal sealed class CsvTable : Table
     {
         while (TryAdvance())
         {
-            lines.First = lines.Last;
-            quoted = reader.Current.Span.Contains('"') ? ReadQuoted() : null;
-            int cells = quoted?.Length ?? reader.Current.ColCount, filled = cells;
+            firstLine = lastLine;
+            isQuoted = reader.Current.Span.Contains('"');
+            int cells = isQuoted ? ReadQuoted() : reader.Current.ColCount;
+            int filled = cells;
             while (filled > 0 && this[filled - 1].IsEmpty)
             {
                 filled--;
             }
 
-            if (filled > 1 || (filled == 1 && !this[0].StartsWith("```")))
+            bool isCodeFence = filled == 1 && this[0].StartsWith("```");
+            if (filled > 0 && !isCodeFence)
             {
-                Fault = cells >= named && filled <= layout.Columns.Length ? null
-                    : $"The header has {named} cells and the row has {(cells < named ? cells : filled)}. " + (lines.Last > lines.First
-                        ? "Close the quote that opens on its first line."
-                        : "Give one cell for each column, and quote any cell that holds the separator.");
+                Fault = cells < columns.Length ? WrongLength(cells) : filled > layout.Columns.Length ? WrongLength(filled) : null;
                 return true;
             }
         }
@@ -79,22 +130,30 @@ internal sealed class CsvTable : Table
 
     public override void Dispose() => reader.Dispose();
 
-    private string[] ReadQuoted()
+    private string WrongLength(int cells) => $"The header has {columns.Length} cells and the row has {cells}. " + (lastLine > firstLine
+        ? "Close the quote that opens on its first line."
+        : "Give one cell for each column, and quote any cell that holds the separator.");
+
+    /// <summary>Reads a row that has quotes, to its last line, and gives its number of cells.</summary>
+    private int ReadQuoted()
     {
-        var row = new StringBuilder().Append(reader.Current.Span);
-        (string[] cells, bool isOpen) = QuotedCells.Split(row.ToString(), layout.Separator);
-        while (isOpen && TryAdvance())
+        quoted.Start(reader.Current.Span);
+        while (quoted.IsOpen)
         {
-            if (row.Append('\n').Append(reader.Current.Span).Length > LineReader.LongestLine || lines.Last - lines.First > MostLinesInARow)
+            if (!TryAdvance())
             {
-                throw new InputException($"A quote opens and does not close within {MostLinesInARow:N0} lines. Close it.")
-                    .At($"line {lines.First}");
+                throw new InputException("A quote opens and never closes. Close it.").At($"line {firstLine}");
             }
 
-            (cells, isOpen) = reader.Current.Span.Contains('"') ? QuotedCells.Split(row.ToString(), layout.Separator) : (cells, isOpen);
+            quoted.Continue(reader.Current.Span);
+            if (quoted.Length > LineReader.MaxLineLength || lastLine - firstLine > MaxLinesInRow)
+            {
+                throw new InputException($"A quote opens and does not close within {MaxLinesInRow:N0} lines. Close it.")
+                    .At($"line {firstLine}");
+            }
         }
 
-        return isOpen ? throw new InputException("A quote opens and never closes. Close it.").At($"line {lines.First}") : cells;
+        return quoted.Count;
     }
 
     private bool TryAdvance()
@@ -108,10 +167,10 @@ internal sealed class CsvTable : Table
         }
         catch (NotSupportedException)
         {
-            throw LineReader.TooLong($"line {lines.Last + 1}");
+            throw LineReader.TooLong($"line {lastLine + 1}");
         }
 
-        lines.Last++;
+        lastLine++;
         return true;
     }
 }

@@ -1,38 +1,53 @@
 using System.IO.Compression;
 using System.Text;
+using StreamCal.Formats.Tables.Parquet;
 
 namespace StreamCal.Formats.Tables;
 
-/// <summary>A file, standard input or built-in resource that is read once. Its content, not its name, says what format it is.</summary>
-internal sealed class InputFile(string name, Stream stream) : IDisposable
+/// <summary>
+/// A file, a folder of parts, standard input or a built-in resource that is read once. Its content, not its name, says what format it is.
+/// </summary>
+internal sealed class InputFile : IDisposable
 {
     public const string StandardInput = "-";
 
+    private readonly Stream? stream;
     private Table? table;
 
-    public string Name { get; } = name;
-
-    /// <summary>The share read so far, where the length is known.</summary>
-    public double? Progress => stream.CanSeek && stream.Length > 0 ? (double)stream.Position / stream.Length : null;
-
-    public static InputFile Open(string path)
+    public InputFile(string name, Stream stream)
     {
-        try
-        {
-            return path == StandardInput
-                ? new("standard input", Console.OpenStandardInput())
-                : new(path, new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw new InputException(
-                Directory.Exists(path) ? "This is a folder. Name a file in it."
-                : File.Exists(path) ? "The file cannot be opened. Check its permissions."
-                : "There is no such file. Check the path.").At(path);
-        }
+        Name = name;
+        this.stream = stream;
     }
 
-    public Table ReadTable(ColumnSettings settings) => table = Guard(() => Detect(stream, settings, unzipped: false));
+    private InputFile(string folder) => Name = folder;
+
+    public string Name { get; }
+
+    /// <summary>The share read so far, where the length is known.</summary>
+    public double? Progress => table?.Progress ?? (stream is { CanSeek: true, Length: > 0 } ? (double)stream.Position / stream.Length : null);
+
+    public static InputFile Open(string path) => path == StandardInput ? new("standard input", Console.OpenStandardInput())
+        : Directory.Exists(path) ? new(path)
+        : OpenFile(path, path);
+
+    /// <summary>The files that <see cref="Open"/> reads for a path: the file itself, or the parts in a folder.</summary>
+    public static string[] PartsOf(string path) => Directory.Exists(path) ? FolderParts.Of(path) : [path];
+
+    public Table ReadTable(ColumnSettings settings)
+    {
+        Table unmapped = ReadUnmapped(settings);
+        return settings.Fields.IsEmpty ? unmapped : Guard(() => new MappedTable(unmapped, settings));
+    }
+
+    /// <summary>The table with its columns as the file has them, whatever 'fields' says.</summary>
+    public Table ReadUnmapped(ColumnSettings settings)
+    {
+        table = Guard(() => stream is null
+            ? new PartsTable(Name, settings, part => OpenFile(part, Path.GetRelativePath(Name, part)))
+            : Detect(stream, settings, isUnzipped: false));
+        return table;
+    }
 
     /// <summary>Runs a step of reading, and puts the file's name on whatever goes wrong.</summary>
     public T Guard<T>(Func<T> read)
@@ -41,9 +56,13 @@ internal sealed class InputFile(string name, Stream stream) : IDisposable
         {
             return read();
         }
-        catch (InputException error)
+        catch (Exception error) when (error is InputException or UnreadableFileException)
         {
-            throw error.At(Name);
+            throw new InputException(error.Message).At(Name);
+        }
+        catch (UnauthorizedAccessException)
+        {
+            throw new InputException("It cannot be read. Check its permissions.").At(Name);
         }
         catch (Exception error) when (error is IOException or InvalidDataException)
         {
@@ -54,20 +73,33 @@ internal sealed class InputFile(string name, Stream stream) : IDisposable
     public void Dispose()
     {
         table?.Dispose();
-        stream.Dispose();
+        stream?.Dispose();
     }
 
-    private static Table Detect(Stream source, ColumnSettings settings, bool unzipped)
+    private static InputFile OpenFile(string path, string name)
+    {
+        try
+        {
+            return new(name, new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException(
+                File.Exists(path) ? "The file cannot be opened. Check its permissions." : "There is no such file. Check the path.").At(name);
+        }
+    }
+
+    private static Table Detect(Stream source, ColumnSettings settings, bool isUnzipped)
     {
         var peeked = new PeekedStream(source);
-        if (peeked.Start is [0x1F, 0x8B, ..] && !unzipped)
+        if (peeked.Start is [0x1F, 0x8B, ..] && !isUnzipped)
         {
-            return Detect(new GZipStream(peeked, CompressionMode.Decompress), settings, unzipped: true);
+            return Detect(new GZipStream(peeked, CompressionMode.Decompress), settings, isUnzipped: true);
         }
 
         if (peeked.Start.StartsWith("PAR1"u8) && peeked.Start.Contains((byte)0))
         {
-            return new ParquetTable(source.CanSeek ? source : peeked, settings);
+            return ParquetTable.Open(source.CanSeek ? source : peeked);
         }
 
         Encoding encoding = TextEncoding.Of(peeked.Start);
@@ -77,12 +109,13 @@ internal sealed class InputFile(string name, Stream stream) : IDisposable
             throw new InputException("This is not CSV, JSON Lines or Parquet. Export it as one of those; from Excel, as CSV.");
         }
 
-        var text = new LineReader(new StreamReader(peeked, encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16));
-        return start.StartsWith('[') && start[1..].TrimStart().StartsWith('{')
-            ? throw new InputException(
-                "This is one JSON array. Write one object a line: to_json(orient=\"records\", lines=True) in pandas.")
-            : start.Split('\n').FirstOrDefault(line => !JsonLinesTable.IsRemark(line))?.StartsWith('{') == true
-            ? new JsonLinesTable(text, settings)
-            : new CsvTable(text, settings);
+        if (start.StartsWith('[') && start[1..].TrimStart().StartsWith('{'))
+        {
+            throw new InputException("This is one JSON array. Write one object a line: to_json(orient=\"records\", lines=True) in pandas.");
+        }
+
+        var text = new LineReader(new StreamReader(peeked, encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 14));
+        bool isJson = Array.Find(start.Split('\n'), line => !JsonLinesTable.IsRemark(line))?.StartsWith('{') == true;
+        return isJson ? new JsonLinesTable(text) : new CsvTable(text, settings);
     }
 }

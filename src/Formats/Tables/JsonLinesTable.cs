@@ -1,44 +1,72 @@
 using System.Text;
 using System.Text.Json;
+using StreamCal.Core;
 using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.Tables;
 
-/// <summary>One object a line: flat, as pandas writes it, or shaped like the messages of the input topic.</summary>
+/// <summary>One object a line, whose keys are the columns. A line may leave keys out, and bring new ones.</summary>
 internal sealed class JsonLinesTable : Table
 {
+    private static readonly int MaxColumns = 2 * (Limits.Features + Limits.Classes);
+
     private readonly LineReader text;
-    private readonly ColumnSettings settings;
-    private readonly OrderedDictionary<string, string> cells = [];
+    private readonly List<string> firstLines;
+    private readonly List<string> columns = [];
+    private readonly List<byte[]> utf8Columns = [];
+    private readonly Dictionary<string, int> columnOfKey = [];
+    private Range?[] cells = new Range?[16];
+    private ReadOnlyMemory<byte> row;
     private long line;
 
-    public JsonLinesTable(LineReader text, ColumnSettings settings)
+    public JsonLinesTable(LineReader text)
     {
-        (this.text, this.settings) = (text, settings);
-        List<string> sample = text.ReadSample();
-        List<string?> faults = sample.ConvertAll(each => Read(each, addsColumns: true));
-        text.PutBack(sample);
-        Columns = cells.Count > 0 ? [.. cells.Keys]
-            : throw new InputException(
-                $"No line is a whole JSON object. Write one object a line. {faults.Find(fault => fault is not null)}");
+        this.text = text;
+        firstLines = text.ReadSample();
+        text.PutBack(firstLines);
+        List<string?> faults = [.. firstLines.Where(each => !IsRemark(each)).Select(Read)];
+        if (columns.Count == 0)
+        {
+            throw new InputException($"No line is a whole JSON object. Write one object a line. {faults.Find(fault => fault is not null)}");
+        }
     }
 
-    public override IReadOnlyList<string> Columns { get; }
+    public override IReadOnlyList<string> Columns => columns;
 
     public override string Place => $"line {line}";
 
-    public override ReadOnlySpan<char> this[int column] => cells.GetAt(column).Value.AsSpan().Trim();
+    public override bool IsSparse => true;
+
+    public override ReadOnlySpan<char> this[int column] => JsonText.AsCell(Json(column)).AsSpan().Trim();
 
     /// <summary>A blank line, a comment or a code fence.</summary>
     public static bool IsRemark(string line) => line.AsSpan().TrimStart() is [] or ['#' or '`', ..] or ['/', '/', ..];
 
+    public override bool Has(int column) => cells[column] is not null;
+
+    public override ReadOnlySpan<byte> Nested(int column) => JsonText.IsNested(Json(column)) ? Json(column) : default;
+
+    public override double ReadPlainNumber(int column) => JsonText.TryGetNumber(Json(column), out double number) ? number : double.NaN;
+
+    public override void Preview(Action visit)
+    {
+        foreach (string each in firstLines)
+        {
+            if (!IsRemark(each) && Read(each) is null)
+            {
+                visit();
+            }
+        }
+    }
+
     public override bool MoveNext()
     {
-        while (text.ReadLine(++line) is { } next)
+        while (text.ReadLine(line + 1) is { } next)
         {
+            line++;
             if (!IsRemark(next))
             {
-                Fault = Read(next, addsColumns: false);
+                Fault = Read(next);
                 return true;
             }
         }
@@ -48,39 +76,77 @@ internal sealed class JsonLinesTable : Table
 
     public override void Dispose() => text.Dispose();
 
-    private string? Read(string json, bool addsColumns)
-    {
-        for (int column = 0; column < cells.Count; column++)
-        {
-            cells.SetAt(column, "");
-        }
+    private ReadOnlySpan<byte> Json(int column) => cells[column] is { } range ? row.Span[range] : default;
 
+    /// <summary>Makes a line the present row, and gives its fault if it has one.</summary>
+    private string? Read(string json)
+    {
+        Array.Clear(cells);
+        int known = columns.Count;
         try
         {
-            using JsonDocument row = LenientJson.Parse(Encoding.UTF8.GetBytes(json));
-            if (row.RootElement.ValueKind != JsonValueKind.Object)
-            {
-                return "The line is not a JSON object. Write one object a line.";
-            }
-
-            foreach ((string name, string value) in Flatten("", row.RootElement))
-            {
-                cells[name] = addsColumns || cells.ContainsKey(name) ? value
-                    : throw new InputException($"{Quoting.Quote(name)} is not in the file's first lines. Give every line the same keys.");
-            }
-
+            row = LenientJson.Mend(Encoding.UTF8.GetBytes(json));
+            FindCells(row.Span);
             return null;
         }
         catch (Exception error) when (error is InputException || LenientJson.IsSyntaxError(error))
         {
+            // The keys of a broken line may be broken too.
+            ForgetColumnsFrom(known);
             return (error as InputException ?? LenientJson.Refusal(error)).Message;
         }
     }
 
-    private IEnumerable<(string Name, string Value)> Flatten(string name, JsonElement value) => value.ValueKind switch
+    private void FindCells(ReadOnlySpan<byte> json)
     {
-        JsonValueKind.Object => value.EnumerateObject().SelectMany(part => Flatten(settings.NameInside(name, part.Name), part.Value)),
-        JsonValueKind.Array => value.EnumerateArray().SelectMany((item, at) => Flatten($"{name}[{at}]", item)),
-        _ => [(name == ColumnSettings.Probabilities ? $"{name}[0]" : name, LenientJson.Text(value))],
-    };
+        Utf8JsonReader reader = JsonText.Open(json);
+        if (reader.TokenType != JsonTokenType.StartObject)
+        {
+            throw new InputException("The line is not a JSON object. Write one object a line.");
+        }
+
+        int column = -1;
+        while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
+        {
+            bool isNext = column + 1 < columns.Count && reader.ValueTextEquals(utf8Columns[column + 1]);
+            column = isNext ? column + 1 : ColumnOf(reader.GetString()!);
+            reader.Read();
+            int start = (int)reader.TokenStartIndex;
+            cells[column] = start..(start + JsonText.Take(ref reader, json).Length);
+        }
+
+        // Fails on anything after the object.
+        reader.Read();
+        LenientJson.CheckEscapes(json);
+    }
+
+    private int ColumnOf(string key)
+    {
+        if (columnOfKey.TryGetValue(key, out int column))
+        {
+            return column;
+        }
+
+        if (columns.Count == MaxColumns)
+        {
+            throw new InputException($"With {Quoting.Quote(key)}, the file's keys pass the limit of {MaxColumns:N0}. Use fewer.");
+        }
+
+        if (columns.Count == cells.Length)
+        {
+            Array.Resize(ref cells, 2 * cells.Length);
+        }
+
+        columnOfKey[key] = columns.Count;
+        columns.Add(key);
+        utf8Columns.Add(Encoding.UTF8.GetBytes(key));
+        return columns.Count - 1;
+    }
+
+    private void ForgetColumnsFrom(int first)
+    {
+        columns[first..].ForEach(key => columnOfKey.Remove(key));
+        columns.RemoveRange(first, columns.Count - first);
+        utf8Columns.RemoveRange(first, utf8Columns.Count - first);
+    }
 }

@@ -5,14 +5,14 @@ namespace StreamCal.Formats.Tables;
 /// <summary>Text whose lines have a greatest length, and whose first lines can be looked at and put back.</summary>
 internal sealed class LineReader(TextReader source) : TextReader
 {
-    public const int LongestLine = 4_000_000;
+    public const int MaxLineLength = 4_000_000;
 
     private readonly char[] block = new char[1 << 14];
     private ReadOnlyMemory<char> unread;
     private bool afterReturn;
 
     public static InputException TooLong(string place) =>
-        new InputException($"The row is past the limit of {LongestLine:N0} characters. Check that the file has line ends.").At(place);
+        new InputException($"The row is past the limit of {MaxLineLength:N0} characters. Check that the file has line ends.").At(place);
 
     /// <summary>The next line, whichever of LF, CRLF and CR ends it.</summary>
     public string? ReadLine(long number)
@@ -24,7 +24,7 @@ internal sealed class LineReader(TextReader source) : TextReader
             line.Append(end < 0 ? unread : unread[..end]);
             afterReturn = end >= 0 && unread.Span[end] == '\r';
             unread = end < 0 ? default : unread[(end + 1)..];
-            if (line.Length > LongestLine)
+            if (line.Length > MaxLineLength)
             {
                 throw TooLong($"line {number}");
             }
@@ -42,9 +42,11 @@ internal sealed class LineReader(TextReader source) : TextReader
     public List<string> ReadSample()
     {
         List<string> lines = [];
-        for (int length = 0; lines.Count < 100 && length < LongestLine && ReadLine(lines.Count + 1) is { } line; length += line.Length)
+        int length = 0;
+        while (lines.Count < Table.PreviewRows && length < MaxLineLength && ReadLine(lines.Count + 1) is { } line)
         {
             lines.Add(line);
+            length += line.Length;
         }
 
         return lines;
@@ -69,8 +71,14 @@ internal sealed class LineReader(TextReader source) : TextReader
     private bool Fill()
     {
         unread = unread.IsEmpty ? block.AsMemory(0, source.Read(block)) : unread;
-        bool secondHalf = afterReturn && unread.Span.StartsWith('\n');
-        (unread, afterReturn) = (secondHalf ? unread[1..] : unread, false);
-        return secondHalf ? Fill() : !unread.IsEmpty;
+        bool endsLastLine = afterReturn && unread.Span.StartsWith('\n');
+        afterReturn = false;
+        if (endsLastLine)
+        {
+            unread = unread[1..];
+            return Fill();
+        }
+
+        return !unread.IsEmpty;
     }
 }

@@ -31,12 +31,18 @@ internal static class TextEncoding
 
         public override bool Fallback(byte[] bytesUnknown, int index)
         {
-            (text, next) = (CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytesUnknown), 0);
+            text = CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytesUnknown);
+            next = 0;
             return true;
         }
 
         public override char GetNextChar() => next < text.Length ? text[next++] : '\0';
 
-        public override bool MovePrevious() => next > 0 && next-- > 0;
+        public override bool MovePrevious()
+        {
+            bool canMove = next > 0;
+            next -= canMove ? 1 : 0;
+            return canMove;
+        }
     }
 }

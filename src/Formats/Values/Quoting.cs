@@ -3,13 +3,13 @@ namespace StreamCal.Formats.Values;
 /// <summary>Users' text as it appears in messages: short, on one line, and unable to steer a terminal.</summary>
 internal static class Quoting
 {
-    private const int Longest = 80, MostNamed = 8;
+    private const int MaxLength = 80, MaxNamed = 8;
 
-    public static string Quote(ReadOnlySpan<char> text) => text.Length > Longest ? $"'{Plain(text[..Longest])}…'" : $"'{Plain(text)}'";
+    public static string Quote(ReadOnlySpan<char> text) => text.Length > MaxLength ? $"'{Plain(text[..MaxLength])}…'" : $"'{Plain(text)}'";
 
     public static string List(IReadOnlyCollection<string> names) =>
-        string.Join(", ", names.Take(MostNamed).Select(name => Quote(name)))
-        + (names.Count > MostNamed ? $" and {names.Count - MostNamed} more" : "");
+        string.Join(", ", names.Take(MaxNamed).Select(name => Quote(name)))
+        + (names.Count > MaxNamed ? $" and {names.Count - MaxNamed} more" : "");
 
     public static string Plain(ReadOnlySpan<char> text) =>
         string.Concat(text.ToString().EnumerateRunes().Select(rune => IsInvisible(rune.Value) ? $"\\u{rune.Value:x4}" : rune.ToString()));

@@ -10,12 +10,17 @@ internal static partial class Times
 
     public static DateTimeOffset? Parse(ReadOnlySpan<char> text, DecimalMark mark = DecimalMark.Point)
     {
+        if (TryParseUtc(text, out DateTimeOffset utc))
+        {
+            return utc;
+        }
+
         if (Numbers.IsMissing(text) || text is "NaT")
         {
             return null;
         }
 
-        if (!YearFirst().IsMatch(text) && Numbers.TryParse(text, mark, out double epoch))
+        if (!StartsWithYear(text) && Numbers.TryParse(text, mark, out double epoch))
         {
             return FromEpoch(epoch);
         }
@@ -28,7 +33,8 @@ internal static partial class Times
 
         if (YearLast().Match(written) is { Success: true } date)
         {
-            (int month, int day) = (Math.Min(Part(date, 1), Part(date, 2)), Math.Max(Part(date, 1), Part(date, 2)));
+            int month = Math.Min(Part(date, 1), Part(date, 2));
+            int day = Math.Max(Part(date, 1), Part(date, 2));
             written = $"{Part(date, 3) + (date.Groups[3].Length == 2 ? 2000 : 0):D4}-{month}-{day}{written[date.Length..]}";
         }
 
@@ -48,15 +54,56 @@ internal static partial class Times
             : throw new InputException($"{value} is not a time. {Cure}");
     }
 
-    public static bool CouldSwap(ReadOnlySpan<char> text) => YearLast().IsMatch(text)
-        && YearLast().Match(text.ToString()) is var date && Part(date, 1) != Part(date, 2) && Math.Max(Part(date, 1), Part(date, 2)) <= 12;
+    /// <summary>A small number, such as a duration or a spreadsheet's date, is read as a time in the epoch's first year.</summary>
+    public static bool IsImplausible(DateTimeOffset time) => time.Year == DateTimeOffset.UnixEpoch.Year;
+
+    /// <summary>Whether a cell is empty, or could well be the time of a prediction.</summary>
+    public static bool LooksLikeTime(ReadOnlySpan<char> text, DecimalMark mark)
+    {
+        try
+        {
+            return CouldSwap(text) || Parse(text, mark) is not { } time || !IsImplausible(time);
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
+
+    public static string FeatureCure(string column) =>
+        $"If {Quoting.Quote(column)} is a feature, set 'time-column' to the column of times, or to 'none'.";
+
+    public static bool CouldSwap(ReadOnlySpan<char> text)
+    {
+        bool startsShort = text.Length > 4 && text[1..3].ContainsAny('.', '/', '-');
+        return startsShort && YearLast().Match(text.ToString()) is { Success: true } date
+            && Part(date, 1) != Part(date, 2) && Math.Max(Part(date, 1), Part(date, 2)) <= 12;
+    }
 
     public static string SwapWarning(ReadOnlySpan<char> text) => $"In {Quoting.Quote(text)} the day and month could be swapped. {Cure}";
 
     private static int Part(Match date, int group) => int.Parse(date.Groups[group].ValueSpan, CultureInfo.InvariantCulture);
 
-    [GeneratedRegex("^[0-9]{4}-")]
-    private static partial Regex YearFirst();
+    private static bool StartsWithYear(ReadOnlySpan<char> text) => text is [_, _, _, _, '-', ..] && !text[..4].ContainsAnyExceptInRange('0', '9');
+
+    /// <summary>The forms that programs write, by way of the round-trip format, whose parser is many times quicker than the general one.</summary>
+    private static bool TryParseUtc(ReadOnlySpan<char> text, out DateTimeOffset time)
+    {
+        const string Pattern = "0000-00-00T00:00:00.0000000+00:00";
+        const int SecondsEnd = 19, FractionEnd = 27;
+        time = default;
+        text = text.EndsWith("+00:00") ? text[..^6] : text.EndsWith('Z') ? text[..^1] : text;
+        if (text.Length is < SecondsEnd or > FractionEnd || text[10] is not ('T' or ' '))
+        {
+            return false;
+        }
+
+        Span<char> full = stackalloc char[Pattern.Length];
+        Pattern.CopyTo(full);
+        text.CopyTo(full);
+        full[10] = 'T';
+        return DateTimeOffset.TryParseExact(full, "O", CultureInfo.InvariantCulture, DateTimeStyles.None, out time);
+    }
 
     [GeneratedRegex(@"^([0-9]{1,2})[./-]([0-9]{1,2})[./-]([0-9]{4}|[0-9]{2})\b")]
     private static partial Regex YearLast();

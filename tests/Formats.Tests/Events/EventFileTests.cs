@@ -27,7 +27,7 @@ public class EventFileTests
     [Theory]
     [InlineData("width", "widht", "Is 'widht' misspelt?")]
     [InlineData("p_soil", "p_sand", "probabilities of 'sand'")]
-    [InlineData("p_crop,p_soil", "crop,soil", "No column starts with 'p_'")]
+    [InlineData("p_crop,p_soil", "c,s", "No column starts with 'p_'")]
     public void A_header_that_does_not_fit_the_reservoir_is_refused(string good, string bad, string cause) =>
         Refuses(() => ReadEvents(Clean.Replace(good, bad)), "live.csv", cause);
 
@@ -63,8 +63,7 @@ public class EventFileTests
 
         byte[][] messages = [.. new EventMessages(new EventFile(file, new(), Assert.Fail), "m", withLabels: false).Read(1000, Assert.Fail)];
 
-        Assert.Equal(ReadEvents(Clean).Lines,
-            messages.Select(message => Describe(EventJson.Decode(message, Files.Schema, new(0), needsLabel: false))));
+        Assert.Equal(ReadEvents(Clean).Lines, messages.SelectMany(message => new Sink().Take(message).Lines));
         Assert.DoesNotContain(messages, message => message.AsSpan().IndexOf("label"u8) >= 0);
     }
 }

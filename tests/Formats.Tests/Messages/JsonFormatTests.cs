@@ -1,10 +1,11 @@
 using StreamCal.Contracts;
 using StreamCal.Formats.Events;
+using StreamCal.Formats.Messages;
 using static StreamCal.Formats.Tests.Files;
 
-namespace StreamCal.Formats.Tests.Events;
+namespace StreamCal.Formats.Tests.Messages;
 
-public class EventJsonTests
+public class JsonFormatTests
 {
     private static readonly Schema Three = ReadReservoir("x,y,p_a,p_b,p_c,label\n1,2,1,0,0,a\n3,4,0,1,0,b").Schema;
 
@@ -15,7 +16,8 @@ public class EventJsonTests
     [InlineData("""{"features":{"Größe":[true],"WIDTH":2e0},"probabilities":[0.75],"id":null,"time":null}""")]
     [InlineData("""{"features":[1,2],"probabilities":{"crop":"25%"}}""")]
     [InlineData("\uFEFF{\"features\":[1,2],\"probabilities\":[0.2505,0.7515],\"note\":\"NaN \\\" NaN\"}")]
-    public void Every_way_of_writing_an_event_gives_the_same_one(string json) => Assert.Equal("  1 2 | 0.25 0.75", Describe(Decode(json)));
+    public void Every_way_of_writing_an_event_gives_the_same_one(string json) =>
+        Assert.Equal(" 1970-01-01 00:00:00Z 1 2 | 0.25 0.75", Describe(Decode(json)));
 
     [Theory]
     [InlineData("[null,2]")]
@@ -29,7 +31,6 @@ public class EventJsonTests
     [InlineData("[-1.2,3.1,0.4]", "logits")]
     [InlineData("[2.2,3.1,0.4]", "logits or scores")]
     [InlineData("[-0.6931,-1.3863,-1.3863]", "logarithms")]
-    [InlineData("[50,30,20]", "percentages")]
     [InlineData("[0.2,0.2,0.2]", "sum to 0.6")]
     [InlineData("[1,0,2]", "labels")]
     [InlineData("2", "looks like a label")]
@@ -45,6 +46,13 @@ public class EventJsonTests
     [InlineData("", "empty")]
     [InlineData("[1]", "not a JSON object")]
     [InlineData("{\"features\":[1,", "breaks at byte")]
+    [InlineData("{\"probabilities\":1,\"features\":[1,,2]}", "breaks at byte 34")]
+    [InlineData("{\"features\":[1,2],\"probabilities\":1,,}", "breaks at byte 37")]
+    [InlineData("{\"label\":\"soil\"}", "no 'id' and no 'probabilities'")]
+    [InlineData("{\"id\":1,\"label\":\"soil\",\"set\":\"soil\"}", "'set' is not a list")]
+    [InlineData("{\"id\":1,\"label\":\"soil\",\"features\":[1,2]}", "no 'probabilities'")]
+    [InlineData("{\"model\":\"other\",\"features\":[1,2],\"probabilities\":1}", "names the model 'other'")]
+    [InlineData("{\"model\":\"m@1\",\"version\":2,\"features\":[1,2],\"probabilities\":1}", "and the version '2'")]
     [InlineData("{\"features\":[1,2]}", "no 'probabilities'")]
     [InlineData("{\"features\":[1,2,3],\"probabilities\":1}", "2 features, and the event has 3")]
     [InlineData("{\"features\":[1,Infinity],\"probabilities\":1}", "feature 'width': 'Infinity' is not a finite number")]
@@ -76,15 +84,25 @@ public class EventJsonTests
     {
         byte[] message =
             Utf8("""{"model":"m","id":"e1","time":"2026-03-01T12:00:00Z","features":{"x":1,"y":2},"probabilities":{"a":0.5,"b":0.25,"c":0.25}}""");
-        EventJson.Decode(message, Three, new(0), needsLabel: false);
+        Sink sink = new Sink(Three).Take(message);
 
         long before = GC.GetAllocatedBytesForCurrentThread();
-        EventJson.Decode(message, Three, new(0), needsLabel: false);
+        MessageDecoder.Decode(new(message, [], 0, default), null, sink);
 
         // The event itself, its two arrays and its id take 232.
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 1, 300);
     }
 
-    private static DecodedEvent Decode(string json, Schema schema = null) =>
-        EventJson.Decode(Utf8(json), schema ?? Files.Schema, new(5), needsLabel: false);
+    [Theory]
+    [InlineData("""{"features":[1,2],"probabilities":1}""", null, null)]
+    [InlineData("""{"features":[1,2],"probabilities":1,"version":2,"model":"m"}""", "m", "2")]
+    [InlineData("""{"features":{"]":"}"},"model":"m@v2","id":"e","probabilities":1,"features":[1,2]}""", "m@v2", "v2")]
+    [InlineData("""{"id":"e1","label":"soil","version":"v3"}""", null, "v3")]
+    public void The_model_and_version_may_come_anywhere(string json, string? model, string? version)
+    {
+        Assert.Equal(model, MessageDecoder.ModelOf(new(Utf8(json), [], 0, default)));
+        Assert.Equal(version, Assert.Single(new Sink().Take(json).Versions));
+    }
+
+    private static DecodedEvent Decode(string json, Schema schema = null) => Assert.Single(new Sink(schema).Take(json).Events);
 }
