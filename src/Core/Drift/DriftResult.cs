@@ -17,6 +17,6 @@ internal sealed record DriftResult(DriftReport Report)
     /// <summary>How far events lie from their nearest reservoir rows, as a multiple of how far the rows lie from each other.</summary>
     public double Remoteness { get; init; }
 
-    /// <summary>The probability that the model gives to the class that an event's neighbours vote for, as a share of the usual.</summary>
+    /// <summary>How far the model agrees with the votes of the events' neighbours, as a share of how far it usually does.</summary>
     public double Agreement { get; init; }
 }

@@ -21,8 +21,11 @@ internal sealed class ProbabilityTest(Reservoir reservoir, Neighbourhoods own)
         double[] seen = Means([.. window.Events.Select(item => item.Probabilities)], window.Neighbourhoods);
         double largest = seen.Zip(usual, (now, then) => Math.Abs(now - then)).Max();
         double pValue = Math.Min(1, usual.Length * TwoSampleTests.Bernstein(2 * largest, range: 2, effectiveSize));
-        return (pValue, usual[^1] > 0 ? seen[^1] / usual[^1] : 1);
+        return (pValue, Agreement(usual) > 0 ? Agreement(seen) / Agreement(usual) : 1);
     }
+
+    /// <summary>The neighbours' class beside the likeliest one. Hard traffic lowers both probabilities, so it moves this little.</summary>
+    private static double Agreement(double[] means) => means[^1] / means[^2];
 
     /// <summary>The mean probability of each class, then of the likeliest class, then of the class that the neighbours vote for.</summary>
     private static double[] Means(ReadOnlyMemory<double>[] rows, Neighbourhoods neighbourhoods)

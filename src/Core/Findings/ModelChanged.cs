@@ -11,7 +11,7 @@ internal static class ModelChanged
     // Further out than this, neighbours no longer say what the reservoir's model would have answered.
     private const double MaxRemoteness = 1.25;
 
-    // Other traffic can lower the agreement by a third. Classes in the wrong order leave a small part of it.
+    // Other traffic lowers the agreement somewhat. Classes in the wrong order leave a small part of it.
     private const double MinAgreement = 0.5;
 
     private const string OfProbabilities =
@@ -41,5 +41,5 @@ internal static class ModelChanged
     private static string OfConfidence(double power, LabelWeights weights) =>
         $"The model is {(power < 1 ? "more" : "less")} confident than the reservoir's was on like rows, as after a retraining "
         + $"or a recalibration. {(weights.AssumesNoDrift ? "This method does not allow" : "The threshold allows")} for that. "
-        + "Export a reservoir from the model that is deployed.";
+        + "Export a reservoir with held-out probabilities of the model that is deployed.";
 }

@@ -97,6 +97,18 @@ public sealed class DriftFindingTests
     }
 
     [Fact]
+    public void The_hardest_events_of_many_classes_do_not_contradict_their_neighbours()
+    {
+        var many = new Blobs(classes: 25, features: 8, spread: 3.5);
+        WindowEvent[] hardest = [.. many.Events(8000).ToThePower(0.4).OrderBy(item => item.Probabilities.ToArray().Max()).Take(600)];
+
+        Calibration result = Blobs.ReservoirOf(many.Events(2000).ToThePower(0.4)).Solve(hardest);
+
+        result.Finds("drift", UpdateStatus.Drifted);
+        Assert.DoesNotContain(result.Warnings, warning => warning.Contains("order of the classes"));
+    }
+
+    [Fact]
     public void Classes_in_the_wrong_order_are_seen_through_drift()
     {
         WindowEvent[] window = blobs.Events(1000, [0.7, 0.2, 0.1]).WithOutputs(given => [given[1], given[2], given[0]]);
