@@ -43,7 +43,7 @@ internal sealed class Faults(TestCluster cluster, WorkerGroup workers, TempFolde
         {
             yield return ("the broker is down", OutageAsync);
             yield return ("produce requests fail and are retried", () => Fail(KafkaRequest.Produce, ErrorCode.NotEnoughReplicas));
-            yield return ("produce requests fail for good", () => Fail(KafkaRequest.Produce, ErrorCode.InvalidRecord));
+            yield return ("produce requests fail for good", () => Fail(KafkaRequest.Produce, ErrorCode.Unknown));
             yield return ("commits fail", () => Fail(KafkaRequest.OffsetCommit, ErrorCode.OffsetMetadataTooLarge));
             yield return ("fetches fail", () => Fail(KafkaRequest.Fetch, ErrorCode.NotLeaderForPartition));
         }

@@ -58,7 +58,7 @@ public sealed class BrokerFaultTests : FaultScenario
     {
         Assert.SkipWhen(Cluster.Embedded is null, OnlyEmbedded);
         WorkerProcess worker = await StartAsync();
-        foreach (ErrorCode error in new[] { ErrorCode.NotEnoughReplicas, ErrorCode.InvalidRecord })
+        foreach (ErrorCode error in new[] { ErrorCode.NotEnoughReplicas, ErrorCode.Unknown })
         {
             // The worker is held still, so that its requests and not the test's are the ones to fail.
             await worker.Child.SignalAsync("STOP");
