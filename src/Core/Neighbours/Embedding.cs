@@ -4,25 +4,29 @@ using StreamCal.Core.Reservoirs;
 namespace StreamCal.Core.Neighbours;
 
 /// <summary>
-/// The space in which neighbours are sought: robustly standardised features, clipped, each scaled by the deviation of its class means.
+/// The space in which neighbours are sought: standardised features, clipped, each scaled by the deviation of its class means.
 /// Without that scale, noise in features that say nothing of the label would decide who is near.
+/// It does not use <see cref="RobustScale"/>, since a feature's far tail may be just what marks a class.
 /// </summary>
 internal sealed class Embedding
 {
-    // More than one clipped value gives. A category that one row alone has would make that row look further out than any event can be.
-    private const double MinSumOfSquares = 1.5 * RobustScale.Clip * RobustScale.Clip;
+    // One wild value of an event then has little say.
+    private const float Clip = 4;
 
-    private readonly RobustScale scale;
+    // A feature that one row alone has, such as a category seen once, would make that row look further out than any event can be.
+    private const double MaxShareOfOneRow = 0.9;
+
+    private readonly Standardiser standardiser;
     private readonly float[] relevance;
 
     public Embedding(Reservoir reservoir)
     {
-        scale = RobustScale.Of(reservoir);
-        double[] shares = SharesBetweenClasses(reservoir, scale);
+        standardiser = reservoir.Standardiser;
+        double[] variances = VariancesOfClassMeans(reservoir);
 
         // Where no feature tells the classes apart, all count alike, so that drift can still be seen.
-        bool informative = shares.Max() > 1e-8;
-        relevance = Array.ConvertAll(shares, share => informative ? (float)Math.Sqrt(share) : 1);
+        bool informative = variances.Max() > 1e-8;
+        relevance = Array.ConvertAll(variances, variance => informative ? (float)Math.Sqrt(variance) : 1);
     }
 
     /// <summary>How far apart the class means of each feature lie.</summary>
@@ -32,41 +36,41 @@ internal sealed class Embedding
 
     public void Apply(ReadOnlySpan<float> features, Span<float> point)
     {
-        scale.Apply(features, point);
+        standardiser.Apply(features, point);
+        TensorPrimitives.Clamp(point, -Clip, Clip, point);
         TensorPrimitives.Multiply(point, relevance, point);
     }
 
-    /// <summary>For each feature, the share of its variance that lies between the class means.</summary>
-    private static double[] SharesBetweenClasses(Reservoir reservoir, RobustScale scale)
+    private static double[] VariancesOfClassMeans(Reservoir reservoir)
     {
         int dimension = reservoir.FeatureNames.Count;
-        float[] point = new float[dimension], classSums = new float[dimension], squares = new float[dimension];
-        double[] sums = new double[dimension], between = new double[dimension];
+        float[] point = new float[dimension], sums = new float[dimension];
+        bool[] isOneRow = new bool[dimension];
+        double[] variances = new double[dimension];
         foreach (IGrouping<int, ReservoirRow> rows in reservoir.Rows.GroupBy(row => row.Label))
         {
-            Array.Clear(classSums);
+            Array.Clear(sums);
             foreach (ReservoirRow row in rows)
             {
-                scale.Apply(row.Features.Span, point);
-                TensorPrimitives.Add(classSums, point, classSums);
-                TensorPrimitives.Multiply(point, point, point);
-                TensorPrimitives.Add(squares, point, squares);
+                reservoir.Standardiser.Apply(row.Features.Span, point);
+                for (int k = 0; k < dimension; k++)
+                {
+                    sums[k] += point[k];
+                    isOneRow[k] |= point[k] * point[k] > MaxShareOfOneRow * reservoir.Count;
+                }
             }
 
             for (int k = 0; k < dimension; k++)
             {
-                sums[k] += classSums[k];
-                between[k] += (double)classSums[k] * classSums[k] / reservoir.ClassCounts[rows.Key];
+                variances[k] += (double)sums[k] * sums[k] / reservoir.ClassCounts[rows.Key] / reservoir.Count;
             }
         }
 
-        double[] shares = new double[dimension];
         for (int k = 0; k < dimension; k++)
         {
-            double ofMean = sums[k] * sums[k] / reservoir.Count, total = squares[k] - ofMean;
-            shares[k] = total > MinSumOfSquares ? Math.Max(between[k] - ofMean, 0) / total : 0;
+            variances[k] = isOneRow[k] ? 0 : variances[k];
         }
 
-        return shares;
+        return variances;
     }
 }

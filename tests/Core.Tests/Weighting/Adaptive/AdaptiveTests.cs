@@ -65,16 +65,15 @@ public sealed class AdaptiveTests
     }
 
     [Fact]
-    public void A_wild_value_hides_no_feature_and_a_category_of_one_row_adds_none()
+    public void A_category_of_one_row_has_no_relevance_and_one_of_a_few_rows_has()
     {
-        WindowEvent[] rows = new Blobs(spread: 3).Events(1000);
-        double clean = new Embedding(Blobs.ReservoirOf(rows)).Relevance[0];
-        rows = [.. rows.Select((row, at) => row.WithFeature(0, x => at == 5 ? 9_999_999 : x).WithFeature(1, _ => at == 7 ? 1 : 0))];
+        IEnumerable<WindowEvent> rows = new Blobs().Events(1000)
+            .Select((row, at) => row.WithFeature(0, _ => at == 7 ? 1 : 0).WithFeature(1, _ => at < 20 && row.Label == 0 ? 1 : 0));
 
-        double[] relevance = new Embedding(Blobs.ReservoirOf(rows)).Relevance;
+        double[] relevance = new Embedding(Blobs.ReservoirOf([.. rows])).Relevance;
 
-        Assert.InRange(relevance[0], 0.9 * clean, 1.1 * clean);
-        Assert.Equal(0, relevance[1]);
+        Assert.Equal(0, relevance[0]);
+        Assert.InRange(relevance[1], 0.05, 0.2);
     }
 
     [Fact]
