@@ -5,6 +5,9 @@ using System.Text.Json.Schema;
 using Json.Schema;
 using StreamCal.Contracts;
 using StreamCal.Formats;
+using StreamCal.Formats.Events;
+using StreamCal.Formats.Labels;
+using StreamCal.Formats.Messages;
 using StreamCal.Formats.Settings;
 using StreamCal.Worker.Demo;
 
@@ -40,13 +43,22 @@ public class SchemaTests
     [InlineData(true, """{"model":"tiny","id":7,"time":1772366400,"features":{"x":"1","y":true},"probabilities":{"a":1},"more":1}""")]
     [InlineData(true, """{"id":null,"time":"2026-03-01T12:00:00Z","features":[[1],[2]],"probabilities":[0.5,0.5],"label":"a"}""")]
     [InlineData(false, """{"features":[1,2]}""")]
-    [InlineData(false, """{"probabilities":0.3}""")]
+    [InlineData(true, """{"features":[1,2],"probabilities":[{"label":"a","score":0.9}],"version":2}""")]
+    [InlineData(true, """{"id":"e1","label":"a","set":["a","b"]}""")]
+    [InlineData(false, """{"label":"a"}""")]
+    [InlineData(false, """{"id":"e1","label":"a","set":"a"}""")]
+    [InlineData(false, """{"id":"e1","label":"a","features":[1,2]}""")]
     [InlineData(false, """{"features":[1,2],"probabilities":[-0.5,1.5]}""")]
     [InlineData(false, """{"features":[1,2],"probabilities":0.3,"id":{}}""")]
     [InlineData(false, """{"features":[1,2],"probabilities":0.3,"time":[]}""")]
-    public void The_event_schema_and_the_decoder_agree(bool valid, string json) => Assert.Equal(
-        (valid, valid), (Meets("event", json), Record.Exception(() =>
-            Formats.Events.EventJson.Decode(System.Text.Encoding.UTF8.GetBytes(json), Tiny.Model().Schema, default, false)) is not InputException));
+    public void The_event_schema_and_the_decoder_agree(bool valid, string json)
+    {
+        var sink = new CountingSink();
+
+        Exception error = Record.Exception(() => MessageDecoder.Decode(new(Encoding.UTF8.GetBytes(json), [], 0, default), null, sink));
+
+        Assert.Equal((valid, valid, !valid), (Meets("event", json), sink.Count == 1, error is InputException));
+    }
 
     [Fact]
     public void What_send_writes_meets_the_event_schema() => Assert.True(Meets("event", Encoding.UTF8.GetString(new Sample().Messages[0])));
@@ -74,4 +86,21 @@ public class SchemaTests
         : (schema["properties"]?.AsObject() ?? [])
             .SelectMany(field => Fields(field.Value, $"{path}.{field.Key}").Append($"{path}.{field.Key}"))
             .Concat(Fields(schema["items"], path));
+
+    private sealed class CountingSink : IMessageSink
+    {
+        public int Count { get; private set; }
+
+        public string Model => "tiny";
+
+        public ModelSettings Settings { get; } = new();
+
+        public (Schema Schema, bool NeedsLabel) Select(string version) => (Tiny.Model().Schema, false);
+
+        public void Event(DecodedEvent item) => Count++;
+
+        public void Label(LateLabel label, string version) => Count++;
+
+        public void RejectRow(string reason) => Assert.Fail(reason);
+    }
 }

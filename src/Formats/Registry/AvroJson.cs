@@ -32,7 +32,8 @@ internal ref partial struct AvroJson
     /// says to read on. So it is shown logical types under another name, as plain properties.
     /// </summary>
     public static Schema ParseSchema(string text, SchemaNames? known = null) =>
-        Schema.Parse(LogicalTypeKey().Replace(text, $"\"{LogicalType}\":"), known ?? new SchemaNames());
+        Schema.Parse(LogicalTypeKey().Replace(text, $"\"{LogicalType}\":"), known ?? new SchemaNames())
+        ?? throw new AvroException("Its type is none of Avro's");
 
     public static byte[] Convert(ReadOnlySpan<byte> body, Schema schema)
     {
@@ -74,6 +75,9 @@ internal ref partial struct AvroJson
 
         switch (schema)
         {
+            case null:
+                // The parser gives no schema, and no error, for {"type":"unknown"}.
+                throw AvroReader.Mismatch("the schema names a type that it does not define");
             case RecordSchema record:
                 WriteRecord(record);
                 break;

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Runtime.CompilerServices;
 using System.Text;
 using StreamCal.Formats.Tables.Parquet;
 
@@ -89,6 +90,10 @@ internal sealed class InputFile : IDisposable
         }
     }
 
+    // A method of its own, so that the Parquet libraries are loaded only for a file that needs them.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Table OpenParquet(Stream source) => ParquetTable.Open(source);
+
     private static Table Detect(Stream source, ColumnSettings settings, bool isUnzipped)
     {
         var peeked = new PeekedStream(source);
@@ -99,7 +104,7 @@ internal sealed class InputFile : IDisposable
 
         if (peeked.Start.StartsWith("PAR1"u8) && peeked.Start.Contains((byte)0))
         {
-            return ParquetTable.Open(source.CanSeek ? source : peeked);
+            return OpenParquet(source.CanSeek ? source : peeked);
         }
 
         Encoding encoding = TextEncoding.Of(peeked.Start);

@@ -53,6 +53,7 @@ public class JsonFormatTests
     [InlineData("{\"id\":1,\"label\":\"soil\",\"features\":[1,2]}", "no 'probabilities'")]
     [InlineData("{\"model\":\"other\",\"features\":[1,2],\"probabilities\":1}", "names the model 'other'")]
     [InlineData("{\"model\":\"m@1\",\"version\":2,\"features\":[1,2],\"probabilities\":1}", "and the version '2'")]
+    [InlineData("{\"probabilities\":0.3}", "no 'features'")]
     [InlineData("{\"features\":[1,2]}", "no 'probabilities'")]
     [InlineData("{\"features\":[1,2,3],\"probabilities\":1}", "2 features, and the event has 3")]
     [InlineData("{\"features\":[1,Infinity],\"probabilities\":1}", "feature 'width': 'Infinity' is not a finite number")]
