@@ -32,7 +32,8 @@ class ReservoirTable:
         self._prefix = self._free_name(
             settings, "probability-prefix", "p_", lambda prefix: any(name.startswith(prefix.lower()) for name in lowercase)
         )
-        self._free_name(settings, "time-column", "time", lambda name: loose_key(name) in keys)
+        if "time" in keys and "time-column" not in settings:
+            self.needed_settings["time-column"] = "none"
 
         listed = _as_list(settings.get("text-column", []))
         codes = [name for name, column in self._features.items() if name not in listed and _holds_numeric_codes(column)]
