@@ -34,16 +34,18 @@ public sealed class ServiceTests : IDisposable
         string kcat = Tool.Require("kcat");
         Landsat.AddModel(models, "landsat");
         using WorkerProcess worker = await WorkerProcess.StartAsync(models.Root);
-        Task<string> Read(string topic, string format) =>
-            new Child(kcat, ["-C", "-q", "-b", worker.Brokers, "-t", topic, "-c", "1", "-f", format]).SucceedAsync();
+        Task<string> Read(string topic, int count, string format) =>
+            new Child(kcat, ["-C", "-q", "-b", worker.Brokers, "-t", topic, "-c", $"{count}", "-f", format]).SucceedAsync();
 
         await new Child(kcat, ["-P", "-b", worker.Brokers, "-t", Topics.Predictions, "-p", "2"],
             input: string.Join('\n', ["{oops", .. Enumerable.Range(0, 100).Select(at => Landsat.Event(at, "landsat"))])).SucceedAsync();
 
-        Assert.Matches("""^landsat \{"schemaVersion":1,"model":"landsat","sequence":100,""", await Read(Topics.Thresholds, "%k %s"));
+        Assert.Matches(
+            """^landsat \{"schemaVersion":1,"model":"landsat","sequence":0,.*\nlandsat \{"schemaVersion":1,"model":"landsat","sequence":100,""",
+            await Read(Topics.Thresholds, 2, "%k %s\n"));
         Assert.Matches(
             @"^\{oops streamcal-reason=The JSON breaks.*streamcal-topic=streamcal.predictions,streamcal-partition=2,streamcal-offset=0$",
-            await Read(Topics.Rejected, "%s %h"));
+            await Read(Topics.Rejected, 1, "%s %h"));
     }
 
     [Fact]
@@ -71,7 +73,7 @@ public sealed class ServiceTests : IDisposable
             .. Enumerable.Range(0, 11).Select(id => Send(id, "request", "instances", "features"))]);
 
         await Eventually.True(async () => await worker.MetricAsync("streamcal_events_total", "unpaired") == 1);
-        Assert.Equal(100, (await worker.UpdateAsync("landsat", _ => true)).Window.Size);
+        Assert.Equal(100, (await worker.UpdateAsync("landsat", update => update.Window.Size > 0)).Window.Size);
     }
 
     [Fact]
@@ -109,7 +111,7 @@ public sealed class ServiceTests : IDisposable
             ("learnt", """{"features":[1],"probabilities":1}""") })
         {
             await worker.Http.PostAsync($"/v1/models/{model}/events", new StringContent(item), TestContext.Current.CancellationToken);
-            await worker.UpdateAsync(model, _ => true);
+            await worker.UpdateAsync(model, update => update.Window.Size > 0);
         }
 
         Assert.Equal((0, 1), (await worker.MetricAsync("in_sample", "honest"), await worker.MetricAsync("in_sample", "learnt")));

@@ -1,10 +1,13 @@
+using System.Collections.Concurrent;
 using Microsoft.Extensions.Logging;
 
 namespace StreamCal.Streaming.Tests;
 
-internal sealed class ListLogger : ILogger
+internal sealed class ListLogger : ILogger, ILoggerProvider
 {
-    public System.Collections.Concurrent.ConcurrentQueue<string> Lines { get; } = [];
+    public ConcurrentQueue<string> Lines { get; } = [];
+
+    public ILogger CreateLogger(string categoryName) => this;
 
     public IDisposable BeginScope<TState>(TState state) => null;
 
@@ -13,4 +16,8 @@ internal sealed class ListLogger : ILogger
     public void Log<TState>(
         LogLevel logLevel, EventId eventId, TState state, Exception exception, Func<TState, Exception, string> formatter) =>
         Lines.Enqueue(formatter(state, exception));
+
+    public void Dispose()
+    {
+    }
 }

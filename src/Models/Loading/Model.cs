@@ -1,5 +1,6 @@
 using System.IO.Hashing;
 using System.Text;
+using System.Text.Json;
 using StreamCal.Core;
 using StreamCal.Formats;
 using StreamCal.Formats.Events;
@@ -12,12 +13,20 @@ namespace StreamCal.Models.Loading;
 /// <summary>A reservoir with settings that are known to suit it. A reload makes a new one.</summary>
 internal sealed class Model
 {
+    // It never solves, and so holds no memory of its own.
+    private readonly Calibrator sizing;
+
     private Model(string name, Reservoir reservoir, Schema schema, ModelSettings settings)
     {
-        (Name, Reservoir, Schema, Settings) = (name, reservoir, schema, settings);
-        Calibrator calibrator = NewCalibrator();
-        calibrator.CheckWindowSize(settings.Window ?? 1);
-        (Method, MaxWindow) = (calibrator.Method, calibrator.MaxWindow);
+        Name = name;
+        Reservoir = reservoir;
+        Schema = schema;
+        Settings = settings;
+        sizing = NewCalibrator();
+        sizing.CheckWindowSize(settings.Window ?? 1);
+        Method = sizing.Method;
+        MaxWindow = sizing.MaxWindow;
+        ClassNameBytes = reservoir.Classes.Sum(each => (long)JsonEncodedText.Encode(each).EncodedUtf8Bytes.Length);
         Revision = Convert.ToHexStringLower(XxHash3.Hash(Encoding.UTF8.GetBytes(reservoir.Hash + settings.Given)));
     }
 
@@ -31,6 +40,11 @@ internal sealed class Model
 
     /// <summary>Differs between two loads of a model whose updates could differ.</summary>
     public string Revision { get; }
+
+    public ReservoirSignature Signature => field ??= ReservoirSignature.Of(Reservoir);
+
+    /// <summary>What the names of the classes take in an update's JSON.</summary>
+    public long ClassNameBytes { get; }
 
     public Method Method { get; }
 
@@ -58,6 +72,9 @@ internal sealed class Model
     }
 
     public Model With(ModelSettings settings) => new(Name, Reservoir, Schema, settings);
+
+    /// <summary>About the most memory that a solve of so many events takes.</summary>
+    public long SolveBytes(int events) => sizing.EstimateBytes(events);
 
     public Calibrator NewCalibrator() => new(Reservoir, Settings.For(Reservoir));
 }

@@ -10,33 +10,40 @@ namespace StreamCal.Streaming.Catalogues;
 /// <summary>The models of a folder, kept up to date as it changes. Readers get an immutable view; one thread rescans.</summary>
 internal sealed class Catalogue
 {
-    public const int MostModels = 10_000;
+    public const int MaxModels = 10_000;
 
     private readonly string? root;
     private readonly ModelSettings defaults = new();
-    private readonly Dictionary<string, string> loaded = [];
-    private Dictionary<string, string> seen = [];
-    private volatile ImmutableSortedDictionary<string, Model> models =
-        ImmutableSortedDictionary.Create<string, Model>(StringComparer.Ordinal);
+    private readonly Dictionary<string, LoadedModel> models = [];
+    private readonly Dictionary<string, string> loadedStamps = [];
+    private Dictionary<string, string> scannedStamps = [];
+    private volatile CatalogueView view = new([]);
     private volatile ImmutableDictionary<string, string> problems = [];
     private volatile string? folderProblem;
 
-    /// <summary>One model that never changes.</summary>
-    public Catalogue(Model only) => models = models.Add(only.Name, only);
+    /// <summary>Models that never change.</summary>
+    public Catalogue(params Model[] fixedModels) => view = new(fixedModels.Select(model => new LoadedModel(model, model.Settings)));
 
     /// <exception cref="InputException">A model is unusable. All are reported at once.</exception>
     public Catalogue(string root, ModelSettings defaults)
     {
-        (this.root, this.defaults) = (root, defaults);
-        foreach (ModelFolder folder in Folders())
-        {
-            Load(folder, seen[folder.Name] = folder.Stamp());
-        }
+        this.root = root;
+        this.defaults = defaults;
+        ModelFolder[] folders = Folders();
+        scannedStamps = Stamps(folders);
+        Load(folders);
 
-        InputException.ThrowIfAny(problems.Values.Order());
+        // A folder beside a model's own reservoir may be an old copy and no version, so it must not keep that model from starting.
+        InputException.ThrowIfAny(folders.Where(folder => !folder.IsBesideReservoir)
+            .Select(folder => problems.GetValueOrDefault(folder.Name))
+            .OfType<string>()
+            .Distinct()
+            .Order());
     }
 
-    public IReadOnlyDictionary<string, Model> Models => models;
+    public CatalogueView View => view;
+
+    public IReadOnlyDictionary<string, Model> Models => view.Models;
 
     /// <summary>Why a folder's present content is not in use, by its name.</summary>
     public IReadOnlyDictionary<string, string> Problems => problems;
@@ -44,48 +51,110 @@ internal sealed class Catalogue
     /// <summary>Why the folder of all models cannot be read.</summary>
     public string? FolderProblem => folderProblem;
 
-    /// <summary>A change counts once two scans in a row agree on it, so that a file is not read while it is being written.</summary>
-    public void Rescan(ILogger log)
+    public string[] AllProblems() => [.. problems.Values.Append(folderProblem).OfType<string>().Distinct().Order()];
+
+    /// <summary>
+    /// A change counts once two scans in a row agree on it, so that a file is not read while it is being written.
+    /// Returns whether this scan differs from the last.
+    /// </summary>
+    public bool Rescan(ILogger log)
     {
         if (root is null || TryFolders(log) is not { } folders)
         {
-            return;
+            return false;
         }
 
-        Dictionary<string, string> before = seen;
-        seen = folders.ToDictionary(folder => folder.Name, folder => folder.Stamp());
-        foreach (ModelFolder folder in folders.Where(each => seen[each.Name] is var stamp
-            && stamp == before.GetValueOrDefault(each.Name) && stamp != loaded.GetValueOrDefault(each.Name)))
-        {
-            Load(folder, seen[folder.Name]);
-            if (problems.TryGetValue(folder.Name, out string? problem))
-            {
-                log.ReloadFailed(problem);
-            }
-            else
-            {
-                log.ModelLoaded(folder.Name, models[folder.Name].MethodName, models[folder.Name].Reservoir.Count);
-            }
-        }
+        Dictionary<string, string> before = scannedStamps;
+        scannedStamps = Stamps(folders);
+        bool IsSettled(string name) => scannedStamps.GetValueOrDefault(name) == before.GetValueOrDefault(name);
 
-        foreach (string name in loaded.Keys.Where(name => !seen.ContainsKey(name) && !before.ContainsKey(name)).ToArray())
+        string[] removed = [.. loadedStamps.Keys.Where(name => !scannedStamps.ContainsKey(name) && IsSettled(name))];
+        ModelFolder[] changed =
+            [.. folders.Where(folder => IsSettled(folder.Name) && scannedStamps[folder.Name] != loadedStamps.GetValueOrDefault(folder.Name))];
+        foreach (string name in removed)
         {
-            loaded.Remove(name);
-            (models, problems) = (models.Remove(name), problems.Remove(name));
+            loadedStamps.Remove(name);
+            models.Remove(name);
+            problems = problems.Remove(name);
             log.ModelRemoved(Quoting.Plain(name));
+        }
+
+        if (removed.Length + changed.Length > 0)
+        {
+            Load(changed);
+            Array.ForEach(changed, folder => LogLoad(folder.Name, log));
+        }
+
+        return removed.Length + changed.Length > 0 || !scannedStamps.Keys.Concat(before.Keys).All(IsSettled);
+    }
+
+    /// <summary>Logs what there was to say of the first load, which came before there was a log.</summary>
+    public void LogFirstLoad(ILogger log)
+    {
+        Array.ForEach(AllProblems(), log.ReloadFailed);
+        foreach (Model model in Models.Values)
+        {
+            LogWarnings(model, log);
         }
     }
 
-    private void Load(ModelFolder folder, string stamp)
+    private static void LogWarnings(Model model, ILogger log)
     {
-        loaded[folder.Name] = stamp;
+        foreach (string warning in model.Schema.Warnings)
+        {
+            log.ReservoirWarning(model.Name, warning);
+        }
+    }
+
+    private Dictionary<string, string> Stamps(ModelFolder[] folders) => folders.DistinctBy(folder => folder.Name)
+        .ToDictionary(folder => folder.Name, folder => folder.Stamp(openFiles: problems.ContainsKey(folder.Name)));
+
+    private void Load(ModelFolder[] folders)
+    {
+        var results = new (LoadedModel? Model, string? Problem)[folders.Length];
+        var options = new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount };
+        Parallel.For(0, folders.Length, options, at => results[at] = TryLoad(folders[at]));
+        foreach ((ModelFolder folder, (LoadedModel? model, string? problem)) in folders.Zip(results))
+        {
+            loadedStamps[folder.Name] = scannedStamps[folder.Name];
+            problems = problem is null ? problems.Remove(folder.Name) : problems.SetItem(folder.Name, problem);
+            if (model is not null)
+            {
+                models[folder.Name] = model;
+            }
+        }
+
+        view = new CatalogueView(models.Values);
+    }
+
+    private (LoadedModel? Model, string? Problem) TryLoad(ModelFolder folder)
+    {
         try
         {
-            (models, problems) = (models.SetItem(folder.Name, folder.Load(defaults)), problems.Remove(folder.Name));
+            return (folder.Load(defaults), null);
         }
         catch (InputException error)
         {
-            problems = problems.SetItem(folder.Name, error.Message);
+            return (null, error.Message);
+        }
+        catch (Exception error)
+        {
+            // Whatever one folder causes, such as a lack of memory, must not stop the other models.
+            return (null, $"{Quoting.Plain(folder.Name)}: The model could not be loaded. {error.GetType().Name}: {error.Message}");
+        }
+    }
+
+    private void LogLoad(string name, ILogger log)
+    {
+        if (problems.TryGetValue(name, out string? problem))
+        {
+            log.ReloadFailed(problem);
+        }
+        else
+        {
+            Model model = models[name].Model;
+            log.ModelLoaded(name, model.MethodName, model.Reservoir.Count);
+            LogWarnings(model, log);
         }
     }
 
@@ -101,7 +170,8 @@ internal sealed class Catalogue
         {
             if (folderProblem != error.Message)
             {
-                log.ReloadFailed(folderProblem = error.Message);
+                folderProblem = error.Message;
+                log.ReloadFailed(error.Message);
             }
 
             return null;
@@ -112,12 +182,10 @@ internal sealed class Catalogue
     {
         try
         {
-            // Kubernetes keeps its own copies under names that start with dots, and a fresh volume has lost+found.
-            ModelFolder[] folders = [.. Directory.GetDirectories(root!).Select(path => new ModelFolder(path))
-                .Where(folder => folder.Name is not (['.' or '_', ..] or "lost+found"))];
+            ModelFolder[] folders = [.. ModelFolder.FindAll(root!)];
             string? problem = folders.Length switch
             {
-                > MostModels => $"There are {folders.Length} models, past the limit of {MostModels}. Split them between deployments.",
+                > MaxModels => $"There are {folders.Length} models, past the limit of {MaxModels}. Split them between deployments.",
                 0 when Directory.GetFiles(root!).Any(ModelFolder.IsReservoir) => "This is one model's folder. Give --models the one above.",
                 _ => null,
             };

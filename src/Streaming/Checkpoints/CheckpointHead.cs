@@ -1,4 +1,6 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
+using StreamCal.Streaming.Monitoring;
 
 namespace StreamCal.Streaming.Checkpoints;
 
@@ -9,11 +11,14 @@ internal sealed record SavedModel(string Name, long Generation, int Slot, int Ch
 
     public string KeyOf(int chunk) => $"{Name}/{Slot}/{chunk}";
 
+    [JsonIgnore]
+    public string ExtensionKey => $"{Name}/{Slot}/extension";
+
     /// <summary>
     /// An owner alternates within a pair of slots, so compaction never removes its last whole save. The next owner takes the other pair,
     /// so that late writes of the first cannot replace its own.
     /// </summary>
-    public int NextSlot(bool sameOwner) => Slot ^ (sameOwner ? 1 : 2);
+    public static int NextSlot(int slot, bool isSameOwner) => slot ^ (isSameOwner ? 1 : 2);
 }
 
 /// <summary>The record that makes a checkpoint count. It is written last, so a crash before it leaves the previous one in force.</summary>

@@ -1,6 +1,7 @@
 using System.Text;
 using Confluent.Kafka;
 using StreamCal.Formats.Values;
+using StreamCal.Models.Labels;
 using StreamCal.Streaming.Kafka;
 using StreamCal.Streaming.Monitoring;
 
@@ -15,11 +16,17 @@ internal sealed class CheckpointReader : IDisposable
     private readonly string topic;
     private readonly ILogger log;
 
-    public CheckpointReader(Cluster cluster, string group, ILogger log)
+    public CheckpointReader(Cluster cluster, ILogger<CheckpointReader> log)
     {
-        (topic, this.log) = (cluster.Topics.State, log);
-        ConsumerConfig config = cluster.Kafka.Consumer(group);
-        (config.EnableAutoCommit, config.EnablePartitionEof, config.AutoOffsetReset) = (false, true, AutoOffsetReset.Earliest);
+        topic = cluster.Topics.State;
+        this.log = log;
+        ConsumerConfig config = cluster.Kafka.Consumer(cluster.GroupFor("restore"));
+        config.EnableAutoCommit = false;
+        config.EnablePartitionEof = true;
+        config.AutoOffsetReset = AutoOffsetReset.Earliest;
+
+        // Each jump to another offset waits for the fetch before it to be answered.
+        config.FetchWaitMaxMs = 10;
         consumer = cluster.NewConsumer(config).Build();
     }
 
@@ -32,26 +39,15 @@ internal sealed class CheckpointReader : IDisposable
     {
         WatermarkOffsets ends = Ends(new(topic, partition));
         (CheckpointHead head, long headOffset) = FindHead(partition, ends.Low, ends.High);
-        Dictionary<(string Key, long? Generation), byte[]?> chunks = head.Models
-            .SelectMany(model => Enumerable.Range(0, model.Chunks).Select(chunk => (model.KeyOf(chunk), (long?)model.Generation)))
-            .Distinct()
-            .ToDictionary(key => key, _ => (byte[]?)null);
         long from = Math.Max(ends.Low, head.Models.Min(model => (long?)model.FirstOffset) ?? headOffset);
-        foreach (Message<byte[], byte[]> record in Records(partition, from, headOffset).Select(record => record.Message))
-        {
-            if ((Encoding.UTF8.GetString(record.Key ?? []), Chunks.GenerationOf(record.Value)) is var key && chunks.ContainsKey(key))
-            {
-                chunks[key] = record.Value;
-            }
-        }
-
+        Dictionary<(string Key, long Generation), byte[]> records = Gather(head, Records(partition, from, headOffset));
         Dictionary<string, ModelState> models = [];
+        Dictionary<string, SavedPart[]> parts = [];
         foreach (SavedModel model in head.Models)
         {
             try
             {
-                models[model.Name] =
-                    Chunks.Read(Enumerable.Range(0, model.Chunks).Select(chunk => chunks[(model.KeyOf(chunk), model.Generation)]));
+                (models[model.Name], parts[model.Name]) = ReadModel(model, records, partition);
                 log.Restored(model.Name, models[model.Name].Entries.Length, partition);
             }
             catch (InvalidDataException error)
@@ -60,17 +56,76 @@ internal sealed class CheckpointReader : IDisposable
             }
         }
 
-        return new Checkpoint(head, models);
+        return new Checkpoint(head, models) { Parts = parts };
     }
 
     public void Dispose() => consumer.Dispose();
 
+    /// <summary>Label parts outlive the save that wrote them, so all are kept until the extensions say which count.</summary>
+    private static Dictionary<(string Key, long Generation), byte[]> Gather(
+        CheckpointHead head, IEnumerable<ConsumeResult<byte[], byte[]>> stretch)
+    {
+        HashSet<long> generations = [.. head.Models.Select(model => model.Generation)];
+        Dictionary<(string Key, long Generation), byte[]> records = [];
+        foreach (Message<byte[], byte[]> record in stretch.Select(record => record.Message))
+        {
+            if (Frames.GenerationOf(record.Value) is { } generation
+                && (generations.Contains(generation) || record.Value[0] == Frames.ExtensionVersion))
+            {
+                records[(Encoding.UTF8.GetString(record.Key ?? []), generation)] = record.Value;
+            }
+        }
+
+        return records;
+    }
+
+    private (ModelState State, SavedPart[] Parts) ReadModel(
+        SavedModel model, Dictionary<(string Key, long Generation), byte[]> records, int partition)
+    {
+        ModelState state =
+            Chunks.Read(Enumerable.Range(0, model.Chunks).Select(chunk => records.GetValueOrDefault((model.KeyOf(chunk), model.Generation))));
+        if (ReadExtension(model, records.GetValueOrDefault((model.ExtensionKey, model.Generation)), partition) is not var (extension, saved))
+        {
+            return (state, []);
+        }
+
+        List<StatePart> parts = [];
+        foreach (SavedPart part in saved)
+        {
+            try
+            {
+                byte[]? stored = records.GetValueOrDefault((part.KeyIn(model.Name), part.Generation));
+                parts.Add(new StatePart(part.Name, Frames.Open(stored, Frames.ExtensionVersion).ToArray()));
+            }
+            catch (InvalidDataException error)
+            {
+                log.CheckpointLost(topic, partition, $"Some late labels of {Quoting.Quote(model.Name)} will find no event. {error.Message}");
+            }
+        }
+
+        return (state with { Extension = extension, LabelParts = parts }, saved);
+    }
+
+    private (StateExtension, SavedPart[])? ReadExtension(SavedModel model, byte[]? record, int partition)
+    {
+        try
+        {
+            return record is null ? null : StateExtension.Read(record);
+        }
+        catch (InvalidDataException error)
+        {
+            log.CheckpointLost(topic, partition, $"{Quoting.Quote(model.Name)} keeps its window, and loses its tallies. {error.Message}");
+            return null;
+        }
+    }
+
     // The head is the last record, unless the last owner died while it was saving.
     private (CheckpointHead Head, long Offset) FindHead(int partition, long low, long end)
     {
-        for (long stretch = 1; end > low; end -= stretch, stretch *= 8)
+        for (long stretch = 1; end > low; stretch *= 8)
         {
-            foreach (ConsumeResult<byte[], byte[]> record in Records(partition, Math.Max(low, end - stretch), end)
+            long start = Math.Max(low, end - stretch);
+            foreach (ConsumeResult<byte[], byte[]> record in Records(partition, start, end)
                 .Where(record => record.Message.Key.AsSpan().SequenceEqual(CheckpointHead.Key))
                 .Reverse())
             {
@@ -83,6 +138,8 @@ internal sealed class CheckpointReader : IDisposable
                     log.CheckpointLost(topic, partition, $"{error.Message} An earlier one is used if there is one.");
                 }
             }
+
+            end = start;
         }
 
         return (CheckpointHead.None, low);

@@ -1,21 +1,19 @@
-using System.Buffers.Binary;
-using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using StreamCal.Core;
 using StreamCal.Formats.Events;
 using StreamCal.Models.Windows;
 using StreamCal.Streaming.Ingest;
-using StreamCal.Streaming.Windows;
+using StreamCal.Streaming.Records;
 
 namespace StreamCal.Streaming.Checkpoints;
 
 /// <summary>
-/// A model's state as records that each fit in a Kafka message. A chunk is a version, the save's generation, whole items, and a checksum.
-/// Each item starts with its kind: the counters come first, then the window's events, then the KServe halves that wait.
+/// A model's state as records that each fit in a Kafka message. A chunk's body is whole items, each of which starts with its kind:
+/// the counters come first, then the window's events, then the KServe halves that wait.
 /// </summary>
 internal static class Chunks
 {
-    private const int TargetBytes = 256 << 10, HeaderBytes = 9, ChecksumBytes = 8;
+    private const int TargetBytes = 256 << 10;
 
     private enum Kind : byte
     {
@@ -26,16 +24,13 @@ internal static class Chunks
 
     public static IEnumerable<byte[]> Write(ModelState state, long generation)
     {
-        using var bytes = new MemoryStream();
-        using var writer = new BinaryWriter(bytes);
-        writer.Write((byte)CheckpointHead.Version);
-        writer.Write(generation);
+        using RecordWriter writer = Frames.Start(Frames.ChunkVersion, generation);
         WriteCounters(writer, state);
         foreach (WindowEntry entry in state.Entries)
         {
-            if (bytes.Length >= TargetBytes)
+            if (writer.Length >= TargetBytes)
             {
-                yield return Seal(bytes);
+                yield return Frames.Seal(writer);
             }
 
             WriteEntry(writer, entry);
@@ -43,47 +38,28 @@ internal static class Chunks
 
         foreach (Arrival half in state.Halves)
         {
-            if (bytes.Length > HeaderBytes && bytes.Length + half.Size >= TargetBytes)
+            if (writer.Length > Frames.HeaderBytes && writer.Length + half.Size >= TargetBytes)
             {
-                yield return Seal(bytes);
+                yield return Frames.Seal(writer);
             }
 
-            writer.Write((byte)Kind.Half);
+            writer.WriteByte((byte)Kind.Half);
             half.Write(writer);
         }
 
-        yield return Seal(bytes);
+        yield return Frames.Seal(writer);
     }
-
-    public static long? GenerationOf(byte[]? chunk) =>
-        chunk is [CheckpointHead.Version, ..] and { Length: >= HeaderBytes + ChecksumBytes }
-            ? BinaryPrimitives.ReadInt64LittleEndian(chunk.AsSpan(1))
-            : null;
 
     /// <exception cref="InvalidDataException">A chunk is missing or damaged.</exception>
     public static ModelState Read(IEnumerable<byte[]?> chunks)
     {
-        List<object> items = [.. chunks.SelectMany(chunk => BinaryParts.Parse(Open(chunk), reader => reader.ReadToEnd(ReadItem)))];
+        List<object> items = [.. chunks.SelectMany(chunk => new RecordReader(Frames.Open(chunk, Frames.ChunkVersion)).ReadToEnd(ReadItem))];
         return items is [ModelState counters, ..]
             ? counters with { Entries = [.. items.OfType<WindowEntry>()], Halves = [.. items.OfType<Arrival>()] }
             : throw new InvalidDataException("The first chunk has no counters.");
     }
 
-    private static byte[] Seal(MemoryStream bytes)
-    {
-        bytes.Write(XxHash3.Hash(bytes.GetBuffer().AsSpan(0, (int)bytes.Length)));
-        byte[] chunk = bytes.ToArray();
-        bytes.SetLength(HeaderBytes);
-        return chunk;
-    }
-
-    private static ArraySegment<byte> Open(byte[]? chunk) =>
-        GenerationOf(chunk) is not null
-            && XxHash3.Hash(chunk.AsSpan(..^ChecksumBytes)).AsSpan().SequenceEqual(chunk.AsSpan(^ChecksumBytes..))
-            ? new ArraySegment<byte>(chunk!)[HeaderBytes..^ChecksumBytes]
-            : throw new InvalidDataException(chunk is null ? "A chunk is missing." : "A chunk fails its checksum.");
-
-    private static object ReadItem(BinaryReader reader) => (Kind)reader.ReadByte() switch
+    private static object ReadItem(RecordReader reader) => (Kind)reader.ReadByte() switch
     {
         Kind.Counters => ReadCounters(reader),
         Kind.Entry => ReadEntry(reader),
@@ -91,48 +67,47 @@ internal static class Chunks
         _ => throw new InvalidDataException("An item's kind is unknown."),
     };
 
-    private static void WriteCounters(BinaryWriter writer, ModelState state)
+    private static void WriteCounters(RecordWriter writer, ModelState state)
     {
-        writer.Write((byte)Kind.Counters);
-        writer.Write(state.Fingerprint);
-        writer.Write(state.Counted);
-        writer.Write(state.Published.Sequence);
-        writer.Write(state.Published.Counted);
-        writer.Write(state.Published.Revision);
+        writer.WriteByte((byte)Kind.Counters);
+        writer.WriteText(state.Fingerprint);
+        writer.WriteInt64(state.Counted);
+        writer.WriteInt64(state.Published.Sequence);
+        writer.WriteInt64(state.Published.Counted);
+        writer.WriteText(state.Published.Revision);
         writer.WriteTime(state.NewestArrival);
-        writer.Write7BitEncodedInt(state.Marks.Length);
-        foreach (OriginMark mark in state.Marks)
+        writer.WriteList(state.Marks, mark =>
         {
-            writer.Write(mark.Partition);
-            writer.Write(mark.Offset);
-            writer.Write(mark.NewestStamp);
-        }
+            writer.WriteInt32(mark.Partition);
+            writer.WriteInt64(mark.Offset);
+            writer.WriteInt64(mark.NewestStamp);
+        });
     }
 
-    private static ModelState ReadCounters(BinaryReader reader) => new(
-        reader.ReadText(),
-        reader.ReadInt64(),
-        new Publication(reader.ReadInt64(), reader.ReadInt64(), reader.ReadText()),
-        reader.ReadTime(),
-        reader.ReadList(each => new OriginMark(each.ReadInt32(), each.ReadInt64(), each.ReadInt64())),
-        [],
-        []);
+    private static ModelState ReadCounters(RecordReader reader) => new(
+        Fingerprint: reader.ReadText(),
+        Counted: reader.ReadInt64(),
+        Published: new Publication(reader.ReadInt64(), reader.ReadInt64(), reader.ReadText()),
+        NewestArrival: reader.ReadTime(),
+        Marks: reader.ReadList(each => new OriginMark(each.ReadInt32(), each.ReadInt64(), each.ReadInt64())),
+        Entries: [],
+        Halves: []);
 
-    private static void WriteEntry(BinaryWriter writer, WindowEntry entry)
+    private static void WriteEntry(RecordWriter writer, WindowEntry entry)
     {
         WindowEvent item = entry.Item.Event;
-        writer.Write((byte)Kind.Entry);
+        writer.WriteByte((byte)Kind.Entry);
         writer.WriteBlock(MemoryMarshal.AsBytes(item.Features.Span));
         writer.WriteBlock(MemoryMarshal.AsBytes(item.Probabilities.Span));
-        writer.Write(item.Draw);
-        writer.Write(item.Id ?? "");
+        writer.WriteDouble(item.Draw);
+        writer.WriteText(item.Id ?? "");
         writer.WriteTime(item.Time ?? entry.Time);
-        writer.Write7BitEncodedInt((item.Label ?? -1) + 1);
-        writer.Write7BitEncodedInt(entry.Item.Missing);
+        writer.Write7BitEncoded((item.Label ?? -1) + 1);
+        writer.Write7BitEncoded(entry.Item.Missing);
         writer.WriteTime(entry.Time);
     }
 
-    private static WindowEntry ReadEntry(BinaryReader reader)
+    private static WindowEntry ReadEntry(RecordReader reader)
     {
         var item = new WindowEvent(reader.ReadNumbers<float>(), reader.ReadNumbers<double>(), reader.ReadDouble())
         {

@@ -1,16 +1,23 @@
 using System.Text;
 using Confluent.Kafka;
-using StreamCal.Formats.KServe;
+using StreamCal.Formats.Messages;
+using StreamCal.Streaming.Records;
 
 namespace StreamCal.Streaming.Ingest;
 
-/// <summary>A message of the input topic as it came, and where it came from.</summary>
+/// <summary>A message of an input topic as it came, and where it came from.</summary>
 internal sealed record Arrival(ReadOnlyMemory<byte> Value, byte[]? Key, (string Name, byte[] Value)[] Headers)
 {
     /// <summary>Just under the most that Kafka takes by default, which leaves room to forward or reject it.</summary>
-    public const int MostBytes = 1_000_000;
+    public const int MaxBytes = 1_000_000;
 
     private const int BytesForEachHeader = 12;
+
+    // No partition comes near 2^48 messages, so the partition's number has the bits above to itself.
+    private const int OffsetBits = 48;
+
+    /// <summary>Null where it was not stored, which means the worker's own input topic.</summary>
+    public string? Topic { get; init; }
 
     public int Partition { get; init; }
 
@@ -22,32 +29,60 @@ internal sealed record Arrival(ReadOnlyMemory<byte> Value, byte[]? Key, (string 
     /// <summary>The stamp, but no later than when the message was first read.</summary>
     public DateTimeOffset Time { get; init; }
 
-    public int Size => Value.Length + (Key?.Length ?? 0)
-        + Headers.Sum(header => BytesForEachHeader + Encoding.UTF8.GetByteCount(header.Name) + header.Value.Length);
+    public int Size
+    {
+        get
+        {
+            int size = Value.Length + (Key?.Length ?? 0);
+            foreach ((string name, byte[] value) in Headers)
+            {
+                size += BytesForEachHeader + Encoding.UTF8.GetByteCount(name) + value.Length;
+            }
 
-    public static Arrival Of(ConsumeResult<byte[], byte[]> record, DateTimeOffset now)
+            return size;
+        }
+    }
+
+    public static Arrival Of(ConsumeResult<byte[], byte[]> record, string topic, DateTimeOffset now)
     {
         Message<byte[], byte[]> message = record.Message;
         long stamp = message.Timestamp.UnixTimestampMs;
+        long nowStamp = now.ToUnixTimeMilliseconds();
         (string, byte[])[] headers =
             message.Headers is { Count: > 0 } given ? [.. given.Select(each => (each.Key, each.GetValueBytes() ?? []))] : [];
         return new(message.Value, message.Key, headers)
         {
+            Topic = topic,
             Partition = record.Partition,
             Offset = record.Offset,
             Stamp = stamp,
-            Time = DateTimeOffset.FromUnixTimeMilliseconds(
-                stamp > 0 ? Math.Min(stamp, now.ToUnixTimeMilliseconds()) : now.ToUnixTimeMilliseconds()),
+            Time = DateTimeOffset.FromUnixTimeMilliseconds(stamp > 0 ? Math.Min(stamp, nowStamp) : nowStamp),
         };
     }
 
-    public static Arrival Read(BinaryReader reader)
+    /// <summary>Every partition counts its offsets from 0, so an offset alone would give many events the same draw.</summary>
+    public InputMessage ToInput() => new(Value, Headers, Offset + ((long)Partition << OffsetBits), Time);
+
+    public string? Header(string name) => Headers.Length == 0 ? null : ToInput().Header(name);
+
+    public Message<byte[], byte[]> ToMessage()
     {
-        (int partition, long offset, long stamp) = (reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt64(), reader.ReadInt64());
+        var message = new Message<byte[], byte[]> { Key = Key!, Value = Value.ToArray(), Headers = [] };
+        Array.ForEach(Headers, header => message.Headers.Add(header.Name, header.Value));
+        return message;
+    }
+
+    public static Arrival Read(RecordReader reader, string? topic = null)
+    {
+        int partition = reader.Read7BitEncodedInt();
+        long offset = reader.Read7BitEncodedInt64();
+        long stamp = reader.ReadInt64();
         DateTimeOffset time = reader.ReadTime();
-        byte[]? key = reader.ReadBoolean() ? reader.ReadBlock() : null;
-        return new(reader.ReadBlock(), key, reader.ReadList(each => (each.ReadText(), each.ReadBlock())))
+        byte[]? key = reader.ReadBoolean() ? reader.ReadBlock().ToArray() : null;
+        ReadOnlyMemory<byte> value = reader.ReadBlock();
+        return new(value, key, reader.ReadList(static each => (each.ReadText(), each.ReadBlock().ToArray())))
         {
+            Topic = topic,
             Partition = partition,
             Offset = offset,
             Stamp = stamp,
@@ -55,46 +90,24 @@ internal sealed record Arrival(ReadOnlyMemory<byte> Value, byte[]? Key, (string 
         };
     }
 
-    public void Write(BinaryWriter writer)
+    public void Write(RecordWriter writer)
     {
-        writer.Write7BitEncodedInt(Partition);
-        writer.Write7BitEncodedInt64(Offset);
-        writer.Write(Stamp);
+        writer.Write7BitEncoded(Partition);
+        writer.Write7BitEncoded(Offset);
+        writer.WriteInt64(Stamp);
         writer.WriteTime(Time);
-        writer.Write(Key is not null);
+        writer.WriteBoolean(Key is not null);
         if (Key is not null)
         {
             writer.WriteBlock(Key);
         }
 
         writer.WriteBlock(Value.Span);
-        writer.Write7BitEncodedInt(Headers.Length);
+        writer.Write7BitEncoded(Headers.Length);
         foreach ((string name, byte[] value) in Headers)
         {
-            writer.Write(name);
+            writer.WriteText(name);
             writer.WriteBlock(value);
         }
-    }
-
-    public string? Header(string name)
-    {
-        for (int at = Headers.Length - 1; at >= 0; at--)
-        {
-            if (Headers[at].Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-            {
-                return Encoding.UTF8.GetString(Headers[at].Value);
-            }
-        }
-
-        return null;
-    }
-
-    public CloudEvent? AsCloudEvent() => Headers.Length == 0 ? null : CloudEvent.From(Header, Value);
-
-    public Message<byte[], byte[]> ToMessage()
-    {
-        var message = new Message<byte[], byte[]> { Key = Key!, Value = Value.ToArray(), Headers = [] };
-        Array.ForEach(Headers, header => message.Headers.Add(header.Name, header.Value));
-        return message;
     }
 }

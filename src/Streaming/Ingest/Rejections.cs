@@ -1,5 +1,6 @@
 using System.Text;
 using Confluent.Kafka;
+using StreamCal.Formats;
 using StreamCal.Streaming.Kafka;
 using StreamCal.Streaming.Monitoring;
 
@@ -8,12 +9,15 @@ namespace StreamCal.Streaming.Ingest;
 internal sealed record Rejection(DateTimeOffset Time, string? Model, string Origin, string Reason);
 
 /// <summary>Sends unusable messages to the rejected topic, logs some, and remembers the latest.</summary>
-internal sealed class Rejections(TopicNames topics, TimeProvider clock, ILogger log)
+internal sealed class Rejections(StreamingSettings settings, TimeProvider clock, ILogger<Rejections> log)
 {
-    private const int MostRemembered = 50, BytesKeptOfOversize = 4_096;
+    private const int MaxRemembered = 50;
+    private const int MaxReasonLength = 2_000;
+    private const int BytesKeptOfOversize = 4_096;
 
     private readonly Queue<Rejection> recent = new();
-    private readonly LogLimit limit = new(clock, log, most: 10, "rejections");
+    private readonly LogLimit rejectionLines = new(clock, log, maxLines: 10, "rejections");
+    private readonly LogLimit refusalLines = new(clock, log, maxLines: 3, "refusals by the rejected topic");
 
     /// <summary>Newest first.</summary>
     public Rejection[] Recent
@@ -27,23 +31,42 @@ internal sealed class Rejections(TopicNames topics, TimeProvider clock, ILogger 
         }
     }
 
-    public Task SendAsync(Outbox outbox, Arrival arrival, string? model, string reason, string? topic = null)
+    /// <summary>Whatever a message causes is that message's rejection, even if it is a lack of memory or a bug of ours.</summary>
+    public static string ReasonFor(Exception error) => error is InputException
+        ? error.Message
+        : $"The message could not be read ({error.GetType().Name}: {error.Message}). If it is not unusually large, please report it.";
+
+    /// <summary>Completes when the topic has the message, or has refused even its first bytes.</summary>
+    public async Task SendAsync(TrackedProducer producer, Arrival arrival, string? model, string reason)
     {
-        topic ??= topics.Predictions;
-        Note(new Rejection(clock.GetUtcNow(), model, $"{topic}, partition {arrival.Partition}, offset {arrival.Offset}", reason));
+        string topic = arrival.Topic ?? settings.Topics.Predictions;
+        string origin = $"{topic}, partition {arrival.Partition}, offset {arrival.Offset}";
+        reason = reason.Length <= MaxReasonLength ? reason : $"{reason[..MaxReasonLength]}…";
+        Remember(new Rejection(clock.GetUtcNow(), model, origin, reason));
 
         // What was too large to forward would be too large to reject.
-        bool cut = arrival.Size > Arrival.MostBytes;
-        Arrival kept = cut ? new(arrival.Value[..Math.Min(arrival.Value.Length, BytesKeptOfOversize)], null, []) : arrival;
-        Message<byte[], byte[]> message = kept.ToMessage();
-        Add("reason", reason);
-        Add("topic", topic);
-        Add("partition", $"{arrival.Partition}");
-        Add("offset", $"{arrival.Offset}");
-        Add("truncated", cut ? "true" : null);
-        return outbox.SendAsync(topics.Rejected, message);
+        string rejected = settings.Topics.Rejected;
+        bool isDelivered = arrival.Size <= Arrival.MaxBytes
+            && await producer.TrySendAsync(rejected, ToMessage(arrival, topic, reason, truncate: false)) is null;
+        if (!isDelivered && await producer.TrySendAsync(rejected, ToMessage(arrival, topic, reason, truncate: true)) is { } refusal
+            && refusalLines.Allows())
+        {
+            log.RejectionRefused(rejected, origin, refusal.Reason);
+        }
+    }
 
-        void Add(string name, string? value)
+    private static Message<byte[], byte[]> ToMessage(Arrival arrival, string topic, string reason, bool truncate)
+    {
+        Arrival kept = truncate ? new(arrival.Value[..Math.Min(arrival.Value.Length, BytesKeptOfOversize)], null, []) : arrival;
+        Message<byte[], byte[]> message = kept.ToMessage();
+        Set("reason", reason);
+        Set("topic", topic);
+        Set("partition", $"{arrival.Partition}");
+        Set("offset", $"{arrival.Offset}");
+        Set("truncated", truncate ? "true" : null);
+        return message;
+
+        void Set(string name, string? value)
         {
             message.Headers.Remove($"streamcal-{name}");
             if (value is not null)
@@ -53,18 +76,18 @@ internal sealed class Rejections(TopicNames topics, TimeProvider clock, ILogger 
         }
     }
 
-    private void Note(Rejection rejection)
+    private void Remember(Rejection rejection)
     {
         lock (recent)
         {
             recent.Enqueue(rejection);
-            if (recent.Count > MostRemembered)
+            if (recent.Count > MaxRemembered)
             {
                 recent.Dequeue();
             }
         }
 
-        if (limit.Allows())
+        if (rejectionLines.Allows())
         {
             log.Rejected(rejection.Origin, rejection.Reason);
         }

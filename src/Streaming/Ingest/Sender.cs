@@ -2,26 +2,29 @@ using System.Diagnostics;
 using System.Text;
 using Confluent.Kafka;
 using StreamCal.Streaming.Kafka;
+using StreamCal.Streaming.Monitoring;
 
 namespace StreamCal.Streaming.Ingest;
 
 /// <summary>Puts one model's events on the input topic at a steady pace. Their key is the model, so they stay in order.</summary>
 internal sealed class Sender : IDisposable
 {
-    private const int MostInFlight = 2_000;
+    private const int MaxInFlight = 2_000;
 
     private readonly KafkaSettings kafka;
     private readonly IProducer<byte[], byte[]> producer;
     private readonly string topic;
     private readonly byte[] key;
-    private volatile string? lastError;
+    private volatile Error? connectionError;
 
     public Sender(KafkaSettings kafka, string topic, string model)
     {
-        (this.kafka, this.topic, key) = (kafka, topic, Encoding.UTF8.GetBytes(model));
+        this.kafka = kafka;
+        this.topic = topic;
+        key = Encoding.UTF8.GetBytes(model);
         producer = new ProducerBuilder<byte[], byte[]>(kafka.Producer(lingerMilliseconds: 20))
             .SetLogHandler((_, _) => { })
-            .SetErrorHandler((_, error) => lastError = error.Code == ErrorCode.Local_AllBrokersDown ? lastError : error.Reason)
+            .SetErrorHandler((_, error) => connectionError = ConnectionProblem.IsCause(error) ? error : connectionError)
             .Build();
     }
 
@@ -40,7 +43,7 @@ internal sealed class Sender : IDisposable
             await Task.Delay(TimeSpan.FromSeconds(Math.Max(0, due - clock.Elapsed.TotalSeconds)), cancellation);
             due += secondsFor(message);
             sends.Enqueue(producer.ProduceAsync(topic, new() { Key = key, Value = message }, cancellation));
-            while (sends.Count > MostInFlight || (sends.TryPeek(out Task? oldest) && oldest.IsCompleted))
+            while (sends.Count > MaxInFlight || (sends.TryPeek(out Task? oldest) && oldest.IsCompleted))
             {
                 await ConfirmAsync(sends.Dequeue());
             }
@@ -63,9 +66,16 @@ internal sealed class Sender : IDisposable
         }
         catch (KafkaException error)
         {
-            string sofar = Delivered == 0 ? "No event" : $"After {Delivered} events, no more";
-            throw new FailureException($"{sofar} could be sent to {topic} at {kafka.Brokers}: "
-                + $"{kafka.Redact(lastError ?? error.Error.Reason)}. Check --brokers, and that the topic exists.");
+            string progress = Delivered == 0 ? "No event" : $"After {Delivered} events, no more";
+            throw new FailureException($"{progress} could be sent to {topic}. {CauseOf(error.Error)}");
         }
     }
+
+    private string CauseOf(Error error) => error.Code switch
+    {
+        ErrorCode.Local_MsgTimedOut when connectionError is { } cause => ConnectionProblem.Describe(kafka, cause),
+        ErrorCode.TopicAuthorizationFailed or ErrorCode.ClusterAuthorizationFailed =>
+            $"Kafka refuses these credentials the right to write: {kafka.Redact(error.Reason)}. Give them Write and IdempotentWrite.",
+        _ => $"Kafka at {kafka.Brokers} did not take it: {kafka.Redact(error.Reason)}. Check that the topic exists; a worker creates it.",
+    };
 }

@@ -4,33 +4,70 @@ using StreamCal.Streaming.Monitoring;
 
 namespace StreamCal.Streaming.Kafka;
 
-/// <summary>What every part of a worker shares about its Kafka cluster: settings, topics, retries, and what counts as fatal.</summary>
-internal sealed class Cluster(ServiceSettings settings, Lifeline lifeline, TimeProvider clock, ILogger log)
+/// <summary>What every part of a worker shares about its Kafka cluster: its clients' settings, its state, and what counts as fatal.</summary>
+internal sealed class Cluster(StreamingSettings settings, FatalError fatalError, TimeProvider clock, ILogger<Cluster> log)
 {
-    private static readonly TimeSpan PatienceWithCredentials = TimeSpan.FromSeconds(30);
+    // A broker that restarts in mid-handshake looks like a wrong password too, so a refusal must last before it counts.
+    private static readonly TimeSpan AuthenticationTimeout = TimeSpan.FromSeconds(30);
 
-    private readonly TaskCompletionSource<int> partitions = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly LogLimit complaints = new(clock, log, most: 3, "Kafka problems");
-    private volatile bool reachable;
+    private readonly TaskCompletionSource firstSetup = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly LogLimit problemLines = new(clock, log, maxLines: 3, "Kafka problems");
+    private volatile KafkaSettings kafka = settings.Kafka;
+    private volatile TopicLayout? layout;
+    private volatile Error? connectionError;
+    private volatile bool isReachable;
+    private volatile bool hasTopics;
     private long unauthenticatedSince;
 
-    public KafkaSettings Kafka => settings.Kafka;
+    public KafkaSettings Kafka { get => kafka; set => kafka = value; }
 
     public TopicNames Topics => settings.Topics;
 
-    /// <summary>The partitions of the routed topic, once every topic exists.</summary>
-    public Task<int> Partitions => partitions.Task;
+    /// <summary>Completes when every topic first exists.</summary>
+    public Task FirstSetup => firstSetup.Task;
 
-    /// <summary>Whether the cluster is an embedded broker, of this process or another. Known once <see cref="Partitions"/> is.</summary>
-    public bool IsEmbedded { get; private set; }
+    /// <summary>Known after <see cref="FirstSetup"/>. It is another instance each time the topics have been set up again.</summary>
+    public TopicLayout Layout => layout ?? throw new InvalidOperationException("The topics are not set up yet.");
 
-    public string? Problem => !reachable ? $"No broker answers at {Kafka.Brokers}."
-        : !Partitions.IsCompleted ? "A topic is missing. The log says what to create." : null;
+    /// <summary>Why the cluster cannot be used now, or null if it can.</summary>
+    public string? Problem
+    {
+        get
+        {
+            if (!isReachable)
+            {
+                return ConnectionProblem.Describe(Kafka, connectionError);
+            }
+
+            return hasTopics ? null : "A topic is missing. The log says what to create.";
+        }
+    }
+
+    public string GroupFor(string job) => $"{settings.Group}.{job}";
+
+    public void ReportReachable(bool reachable)
+    {
+        isReachable = reachable;
+        if (reachable)
+        {
+            connectionError = null;
+            Volatile.Write(ref unauthenticatedSince, 0);
+        }
+    }
+
+    public void ReportTopicMissing() => hasTopics = false;
+
+    public void ReportTopics(TopicLayout found)
+    {
+        layout = found;
+        hasTopics = true;
+        firstSetup.TrySetResult();
+    }
 
     /// <summary>Retries for ever, with backoff, whatever Kafka may yet get over.</summary>
-    public ResiliencePipeline Retry(string what) => new ResiliencePipelineBuilder { TimeProvider = clock }.AddRetry(new()
+    public ResiliencePipeline Retry(string job) => new ResiliencePipelineBuilder { TimeProvider = clock }.AddRetry(new()
     {
-        ShouldHandle = new PredicateBuilder().Handle<KafkaException>(error => !EndIfRefused(error.Error)),
+        ShouldHandle = new PredicateBuilder().Handle<KafkaException>(error => !StopIfRefused(error.Error)),
         MaxRetryAttempts = int.MaxValue,
         BackoffType = DelayBackoffType.Exponential,
         UseJitter = true,
@@ -38,102 +75,63 @@ internal sealed class Cluster(ServiceSettings settings, Lifeline lifeline, TimeP
         MaxDelay = TimeSpan.FromSeconds(5),
         OnRetry = retry =>
         {
-            log.Retrying(what, Kafka.Redact(retry.Outcome.Exception!.Message), Math.Round(retry.RetryDelay.TotalSeconds, 1));
+            log.Retrying(job, Kafka.Redact(retry.Outcome.Exception!.Message), Math.Round(retry.RetryDelay.TotalSeconds, 1));
             return default;
         },
     }).Build();
 
-    /// <summary>Sets up the topics, and then keeps asking whether a broker answers.</summary>
-    public async Task WatchAsync(CancellationToken stop)
-    {
-        // A producer's handle, because nothing would poll a bare admin client for its errors.
-        using IProducer<byte[], byte[]> handle = NewProducer(Kafka.Producer());
-        using IAdminClient admin = new DependentAdminClientBuilder(handle.Handle).Build();
-        var setup = new TopicSetup(admin, Topics, settings.Partitions, log);
-        await Retry("Setting up the topics").ExecuteAsync(
-            async _ =>
-            {
-                if (!(reachable = Probe(admin)))
-                {
-                    throw new KafkaException(ErrorCode.Local_AllBrokersDown);
-                }
+    public IProducer<byte[], byte[]> NewProducer(ProducerConfig config) => new ProducerBuilder<byte[], byte[]>(config)
+        .SetLogHandler((_, line) => OnLog(line))
+        .SetErrorHandler((_, error) => OnError(error))
+        .Build();
 
-                IsEmbedded = handle.ClusterId(TimeSpan.FromSeconds(3))?.StartsWith("mockCluster", StringComparison.Ordinal) == true;
-                partitions.SetResult(await setup.EnsureAsync());
-            },
-            stop);
-        Task check = IsEmbedded ? Task.CompletedTask : setup.CheckCompactionAsync();
-        while (true)
-        {
-            await Task.Delay(TimeSpan.FromSeconds(1), clock, stop);
-            reachable = Probe(admin);
-            await (check.IsCompleted ? check : Task.CompletedTask);
-        }
-    }
+    public TrackedProducer NewTrackedProducer(ProducerConfig config, bool toleratesRefusals = false) =>
+        new(NewProducer(config), clock, toleratesRefusals);
 
-    public Outbox NewOutbox(ProducerConfig config) => new(NewProducer(config), clock);
-
-    public ConsumerBuilder<byte[], byte[]> NewConsumer(ConsumerConfig config, Action<Error>? onFatal = null) =>
-        new ConsumerBuilder<byte[], byte[]>(config).SetLogHandler((_, line) => OnLog(line)).SetErrorHandler((_, error) =>
-        {
-            OnError(error);
-            if (error.IsFatal)
-            {
-                onFatal?.Invoke(error);
-            }
-        });
+    public ConsumerBuilder<byte[], byte[]> NewConsumer(ConsumerConfig config, Action<Error>? onError = null) =>
+        new ConsumerBuilder<byte[], byte[]>(config)
+            .SetLogHandler((_, line) => OnLog(line))
+            .SetErrorHandler((_, error) => (onError ?? OnError)(error));
 
     public void OnError(Error error)
     {
-        if (!EndIfRefused(error))
+        if (ConnectionProblem.IsCause(error))
         {
-            Complain(error.Reason);
+            connectionError = error;
+        }
+
+        if (!StopIfRefused(error))
+        {
+            Warn(error.Reason);
         }
     }
 
-    public void Complain(string reason)
+    public void Warn(string reason)
     {
-        if (complaints.Allows())
+        if (problemLines.Allows())
         {
             log.KafkaProblem(Kafka.Redact(reason));
         }
     }
 
-    private IProducer<byte[], byte[]> NewProducer(ProducerConfig config) => new ProducerBuilder<byte[], byte[]>(config)
-        .SetLogHandler((_, line) => OnLog(line))
-        .SetErrorHandler((_, error) => OnError(error))
-        .Build();
-
-    private bool Probe(IAdminClient admin)
+    private bool StopIfRefused(Error error)
     {
-        try
-        {
-            // Asking after one topic is cheap, but could make it with the wrong settings if it is not there yet.
-            var timeout = TimeSpan.FromSeconds(3);
-            _ = Partitions.IsCompleted ? admin.GetMetadata(Topics.Routed, timeout) : admin.GetMetadata(timeout);
-            Volatile.Write(ref unauthenticatedSince, 0);
-            return true;
-        }
-        catch (KafkaException)
-        {
-            return false;
-        }
-    }
-
-    private bool EndIfRefused(Error error)
-    {
-        // A broker that restarts in mid-handshake looks like a wrong password too, so that must last before it counts.
-        bool unauthenticated = error.Code is ErrorCode.Local_Authentication or ErrorCode.SaslAuthenticationFailed;
-        long since = unauthenticated ? Interlocked.CompareExchange(ref unauthenticatedSince, clock.GetTimestamp(), 0) : 0;
-        bool refused = (since != 0 && clock.GetElapsedTime(since) >= PatienceWithCredentials) || error.Code is ErrorCode.FencedInstanceId
+        bool lacksRights = error.Code is ErrorCode.FencedInstanceId
             or ErrorCode.TopicAuthorizationFailed or ErrorCode.GroupAuthorizationFailed or ErrorCode.ClusterAuthorizationFailed;
-        if (refused)
+        bool isRefused = lacksRights || (ConnectionProblem.IsAuthentication(error) && HasAuthenticationTimedOut());
+        if (isRefused)
         {
-            lifeline.Fail(
+            fatalError.Raise(
                 $"Kafka refuses this worker: {Kafka.Redact(error.Reason)}. Check its credentials and its access to the topics and groups.");
         }
 
-        return refused;
+        return isRefused;
+    }
+
+    private bool HasAuthenticationTimedOut()
+    {
+        long since = Interlocked.CompareExchange(ref unauthenticatedSince, clock.GetTimestamp(), 0);
+        return since != 0 && clock.GetElapsedTime(since) >= AuthenticationTimeout;
     }
 
     private void OnLog(LogMessage line)
@@ -145,7 +143,7 @@ internal sealed class Cluster(ServiceSettings settings, Lifeline lifeline, TimeP
         }
         else if (line is { Level: <= SyslogLevel.Warning, Facility: not ("CONFWARN" or "FAIL") })
         {
-            Complain(line.Message);
+            Warn(line.Message);
         }
     }
 }

@@ -17,7 +17,15 @@ internal sealed class KafkaSettings(string brokers, IReadOnlyDictionary<string, 
 
     public string Brokers { get; } = brokers;
 
+    /// <summary>Whether the cluster is an embedded broker, of this process or another.</summary>
+    public bool IsEmbedded { get; private init; }
+
+    public static bool IsEmbeddedBehind(IClient client) =>
+        client.ClusterId(TimeSpan.FromSeconds(3))?.StartsWith("mockCluster", StringComparison.Ordinal) == true;
+
     public KafkaSettings On(string otherBrokers) => new(otherBrokers, given);
+
+    public KafkaSettings ForEmbeddedBroker() => new(Brokers, given) { IsEmbedded = true };
 
     public ConsumerConfig Consumer(string group)
     {
@@ -27,10 +35,14 @@ internal sealed class KafkaSettings(string brokers, IReadOnlyDictionary<string, 
             ["auto.commit.interval.ms"] = "1000",
             ["queued.max.messages.kbytes"] = "16384",
             ["fetch.queue.backoff.ms"] = "10",
-
-            // The embedded broker answers an idle fetch only when this has passed.
-            ["fetch.wait.max.ms"] = "10",
         };
+
+        // Kafka answers a waiting fetch as soon as a message comes. The embedded broker answers only when the wait is over.
+        if (IsEmbedded)
+        {
+            defaults["fetch.wait.max.ms"] = "25";
+        }
+
         if (given.GetValueOrDefault("group.protocol") != "consumer")
         {
             defaults["partition.assignment.strategy"] = "cooperative-sticky";
@@ -41,7 +53,8 @@ internal sealed class KafkaSettings(string brokers, IReadOnlyDictionary<string, 
         return new ConsumerConfig(Merge(defaults)) { GroupId = group, EnableAutoOffsetStore = false };
     }
 
-    public ProducerConfig Producer(int lingerMilliseconds = 1) => new(Merge(new()
+    /// <summary>A broker's size limit applies to a whole batch, so <paramref name="batchBytes"/> must stay under it.</summary>
+    public ProducerConfig Producer(int lingerMilliseconds = 1, int batchBytes = 500_000) => new(Merge(new()
     {
         ["enable.idempotence"] = "true",
         ["partitioner"] = "murmur2_random",
@@ -49,25 +62,28 @@ internal sealed class KafkaSettings(string brokers, IReadOnlyDictionary<string, 
         ["linger.ms"] = $"{lingerMilliseconds}",
         ["message.timeout.ms"] = "10000",
         ["message.max.bytes"] = "1040000",
-        ["batch.size"] = "500000",
+        ["batch.size"] = $"{batchBytes}",
     }));
 
     /// <summary>
-    /// Repeats are told by offset, so a stage's messages must arrive in order and without gaps: none may time out or overflow.
+    /// For routed records and checkpoints. Repeats are told by offset, so these must arrive in order and without gaps.
     /// </summary>
-    public ProducerConfig StageProducer() => new(Producer().Where(pair => pair.Key != "delivery.timeout.ms").ToDictionary())
-    {
-        EnableGaplessGuarantee = true,
-        MessageTimeoutMs = 0,
-        QueueBufferingMaxMessages = 0,
-        QueueBufferingMaxKbytes = 1 << 20,
-    };
+    public ProducerConfig GaplessProducer(int batchBytes = 500_000) => new(NeverGivingUp(batchBytes)) { EnableGaplessGuarantee = true };
 
-    /// <summary>Refuses what librdkafka would, before anything starts.</summary>
+    /// <summary>For updates and rejections. Batches are small, so that a message which is refused takes no others with it.</summary>
+    public ProducerConfig OutputProducer() => NeverGivingUp(batchBytes: 32_000);
+
+    /// <summary>Refuses what librdkafka would, and what it would wait on for ever, before anything starts.</summary>
     public void Check()
     {
         InputException.ThrowIfAny(given.Keys.Intersect(Reserved).Select(key =>
             $"--kafka: StreamCal sets '{key}' itself. Leave it out; brokers and groups have the flags --brokers and --group."));
+        if (LacksTokenSource())
+        {
+            throw new InputException("--kafka: OAUTHBEARER has no source of tokens. Set sasl.oauthbearer.method=oidc with its endpoint, "
+                + "or use SCRAM or a client certificate. Amazon MSK's IAM is not supported.");
+        }
+
         try
         {
             // With no brokers the clients check their settings and connect to nothing.
@@ -86,10 +102,32 @@ internal sealed class KafkaSettings(string brokers, IReadOnlyDictionary<string, 
         .Where(pair => pair.Value.Length > 0 && SecretWords.Any(word => pair.Key.Contains(word, StringComparison.OrdinalIgnoreCase)))
         .Aggregate(text, (rest, pair) => rest.Replace(pair.Value, "[secret]", StringComparison.Ordinal)));
 
+    private bool LacksTokenSource()
+    {
+        bool Is(string key, string value) => value.Equals(given.GetValueOrDefault(key), StringComparison.OrdinalIgnoreCase);
+
+        bool usesTokens = Is("sasl.mechanism", "OAUTHBEARER") || Is("sasl.mechanisms", "OAUTHBEARER");
+        return usesTokens && !Is("sasl.oauthbearer.method", "oidc") && !Is("enable.sasl.oauthbearer.unsecure.jwt", "true");
+    }
+
+    private ProducerConfig NeverGivingUp(int batchBytes) =>
+        new(Producer(batchBytes: batchBytes).Where(pair => pair.Key != "delivery.timeout.ms").ToDictionary())
+        {
+            MessageTimeoutMs = 0,
+            QueueBufferingMaxMessages = 0,
+            QueueBufferingMaxKbytes = 1 << 20,
+        };
+
     private Dictionary<string, string> Merge(Dictionary<string, string> defaults)
     {
         defaults["client.id"] = "streamcal";
         defaults["reconnect.backoff.max.ms"] = "2000";
+
+        // Partitions that are added to a topic are found this soon.
+        defaults["topic.metadata.refresh.interval.ms"] = "30000";
+
+        // A broker would make a missing topic with its own defaults, and so without compaction.
+        defaults["allow.auto.create.topics"] = "false";
         foreach ((string key, string value) in given)
         {
             defaults[key] = value;

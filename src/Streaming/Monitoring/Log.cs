@@ -24,6 +24,12 @@ internal static partial class Log
     [LoggerMessage(12, LogLevel.Error, "A reload failed, so what was in use stays in use. {Reason}")]
     public static partial void ReloadFailed(this ILogger log, string reason);
 
+    [LoggerMessage(13, LogLevel.Information, "{Model} starts a new window: {Reason}")]
+    public static partial void WindowCleared(this ILogger log, string model, string reason);
+
+    [LoggerMessage(14, LogLevel.Warning, "The reservoir of {Model}: {Reason}")]
+    public static partial void ReservoirWarning(this ILogger log, string model, string reason);
+
     [LoggerMessage(20, LogLevel.Warning, "Kafka: {Reason}")]
     public static partial void KafkaProblem(this ILogger log, string reason);
 
@@ -51,15 +57,46 @@ internal static partial class Log
     [LoggerMessage(27, LogLevel.Error, "Writes to {Topic} have waited 15 s, and are still retried. Check its brokers and in-sync replicas")]
     public static partial void WritesStalled(this ILogger log, string topic);
 
+    [LoggerMessage(28, LogLevel.Information, "The cluster refuses settings of {Topic}, so it gets its cleanup.policy alone: {Reason}")]
+    public static partial void TopicSettingsRefused(this ILogger log, string topic, string reason);
+
+    [LoggerMessage(29, LogLevel.Error, "The topic {Topic} is gone. This worker is not ready until it is set up again")]
+    public static partial void TopicVanished(this ILogger log, string topic);
+
     [LoggerMessage(30, LogLevel.Warning, "Rejected {Origin}: {Reason}")]
     public static partial void Rejected(this ILogger log, string origin, string reason);
 
     [LoggerMessage(31, LogLevel.Error, "Solving {Model} failed, so its last update stands: {Reason}")]
     public static partial void SolveFailed(this ILogger log, string model, string reason);
 
+    [LoggerMessage(32, LogLevel.Information, "Dropped a message for {Model} from {Topic}, partition {Partition}, offset {Offset}: {Reason}")]
+    public static partial void Dropped(this ILogger log, string model, string topic, int partition, long offset, string reason);
+
+    [LoggerMessage(33, LogLevel.Error, "{Topic} refuses the rejection of {Origin}: {Reason}. Raise its max.message.bytes")]
+    public static partial void RejectionRefused(this ILogger log, string topic, string origin, string reason);
+
+    [LoggerMessage(
+        34, LogLevel.Information, "{Model} has more events than it can remember for labels, so it keeps a fair sample. Lower label-wait")]
+    public static partial void LabelMemoryFull(this ILogger log, string model);
+
     [LoggerMessage(40, LogLevel.Information, "Restored {Model} with {Events} events, from partition {Partition}")]
     public static partial void Restored(this ILogger log, string model, int events, int partition);
 
     [LoggerMessage(41, LogLevel.Error, "A checkpoint in {Topic}, partition {Partition}, cannot be read. {Reason}")]
     public static partial void CheckpointLost(this ILogger log, string topic, int partition, string reason);
+
+    [LoggerMessage(42, LogLevel.Error, "The saved tallies and late labels of {Model} cannot be read, so they start anew. {Reason}")]
+    public static partial void TalliesLost(this ILogger log, string model, string reason);
+
+    [LoggerMessage(50, LogLevel.Error, "A model's topic cannot be read, so that model is failing. {Reason}")]
+    public static partial void TopicUnreadable(this ILogger log, string reason);
+
+    [LoggerMessage(51, LogLevel.Warning, "The topic {Topic} has been made again, so partition {Partition} is read from its start")]
+    public static partial void TopicMadeAgain(this ILogger log, string topic, int partition);
+
+    [LoggerMessage(52, LogLevel.Information, "{Topic}, partition {Partition}, was rewound or made again, so {Model} takes its offsets anew")]
+    public static partial void Replaying(this ILogger log, string model, string topic, int partition);
+
+    [LoggerMessage(53, LogLevel.Warning, "Schema registry: {Reason}")]
+    public static partial void RegistryProblem(this ILogger log, string reason);
 }

@@ -1,13 +1,13 @@
 namespace StreamCal.Streaming.Monitoring;
 
-/// <summary>Lets a few messages of a kind through in each ten seconds, and then says how many it held back.</summary>
-internal sealed class LogLimit(TimeProvider clock, ILogger log, int most, string what)
+/// <summary>Lets a few log lines of a kind through in each ten seconds, and then says how many it held back.</summary>
+internal sealed class LogLimit(TimeProvider clock, ILogger log, int maxLines, string kind)
 {
     private static readonly TimeSpan Period = TimeSpan.FromSeconds(10);
 
     private readonly Lock gate = new();
     private long periodStart = clock.GetTimestamp();
-    private int count;
+    private int lines;
 
     public bool Allows()
     {
@@ -15,15 +15,22 @@ internal sealed class LogLimit(TimeProvider clock, ILogger log, int most, string
         {
             if (clock.GetElapsedTime(periodStart) >= Period)
             {
-                if (count > most)
-                {
-                    log.Suppressed(count - most, what);
-                }
-
-                (periodStart, count) = (clock.GetTimestamp(), 0);
+                StartPeriod();
             }
 
-            return ++count <= most;
+            lines++;
+            return lines <= maxLines;
         }
+    }
+
+    private void StartPeriod()
+    {
+        if (lines > maxLines)
+        {
+            log.Suppressed(lines - maxLines, kind);
+        }
+
+        periodStart = clock.GetTimestamp();
+        lines = 0;
     }
 }

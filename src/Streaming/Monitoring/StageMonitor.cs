@@ -1,49 +1,58 @@
 using System.Collections.Concurrent;
-using Prometheus;
 
 namespace StreamCal.Streaming.Monitoring;
 
-/// <summary>What a stage tells the probes and Prometheus of itself. It outlives the stage's restarts.</summary>
-internal sealed class StageMonitor(string topic, Gauge.Child lagGauge, Counter.Child lostCounter, TimeProvider clock, ILogger log)
+/// <summary>What a stage tells the probes and the metrics of itself. It outlives the stage's restarts.</summary>
+internal sealed class StageMonitor(IStreamMetrics metrics, TimeProvider clock, ILogger<StageMonitor> log)
 {
     // As long as Kafka's own default for a consumer that has stopped polling.
-    private static readonly TimeSpan Stuck = TimeSpan.FromMinutes(5);
+    private static readonly TimeSpan StuckAfter = TimeSpan.FromMinutes(5);
 
-    private readonly LogLimit limit = new(clock, log, most: 5, "losses");
+    private readonly LogLimit lossLines = new(clock, log, maxLines: 5, "losses");
     private long reportedAt;
-    private volatile bool joined;
-    private volatile string? stalled;
+    private long lag;
+    private volatile bool isJoined;
+    private volatile string? stalledTopic;
 
-    /// <summary>The next offset to read in each of the stage's partitions; negative while that is unknown.</summary>
-    public ConcurrentDictionary<int, long> Positions { get; } = new();
+    public ConcurrentDictionary<(string Topic, int Partition), PartitionCursor> Cursors { get; } = new();
 
-    public bool IsJoined => joined;
+    public bool IsJoined => isJoined;
 
-    public string? Problem => stalled is { } other ? $"Kafka does not take this worker's writes to {other}."
-        : joined && !IsStuck ? null : $"This worker is not reading {topic} yet.";
+    /// <summary>The messages that wait in all of the stage's partitions.</summary>
+    public long Lag => Volatile.Read(ref lag);
 
-    public double Lag => lagGauge.Value;
+    public bool IsStuck => Volatile.Read(ref reportedAt) is not 0 and var at && clock.GetElapsedTime(at) > StuckAfter;
 
-    public bool IsStuck => Volatile.Read(ref reportedAt) is not 0 and var at && clock.GetElapsedTime(at) > Stuck;
-
-    public void Report(bool isJoined, long lag, string? stalledTopic)
+    /// <summary>Why the stage that reads this topic is not at work, or null if it is.</summary>
+    public string? ProblemReading(string topic)
     {
-        if (stalledTopic is not null && stalled is null)
+        if (stalledTopic is { } stalled)
         {
-            log.WritesStalled(stalledTopic);
+            return $"Kafka does not take this worker's writes to {stalled}.";
         }
 
-        (joined, stalled) = (isJoined, stalledTopic);
-        lagGauge.Set(lag);
+        return isJoined && !IsStuck ? null : $"This worker is not reading {topic} yet.";
+    }
+
+    public void Report(bool joined, long waitingMessages, string? stalled)
+    {
+        if (stalled is not null && stalledTopic is null)
+        {
+            log.WritesStalled(stalled);
+        }
+
+        isJoined = joined;
+        stalledTopic = stalled;
+        Volatile.Write(ref lag, waitingMessages);
         Volatile.Write(ref reportedAt, clock.GetTimestamp());
     }
 
-    public void Lost(int partition, long count)
+    public void ReportLoss(string topic, int partition, long messages)
     {
-        lostCounter.Inc(count);
-        if (limit.Allows())
+        metrics.CountLost(topic, messages);
+        if (lossLines.Allows())
         {
-            log.Lost(count, topic, partition);
+            log.Lost(messages, topic, partition);
         }
     }
 }

@@ -1,16 +1,21 @@
+using StreamCal.Streaming.Memory;
+
 namespace StreamCal.Streaming.Publishing;
 
 /// <summary>
-/// Shares the cores among models that are due, in turn. A solve that runs long stops counting against the limit, so it holds up
-/// no other. Only the large ones wait for each other, since each takes up to a gigabyte.
+/// Shares the cores and the memory among models that are due, in turn. A solve that runs long stops counting against the cores, so it
+/// holds up no other. Large solves have a queue of their own, so that only they ever wait for memory to be freed by one another.
 /// </summary>
-internal sealed class SolveQueue(TimeProvider clock)
+internal sealed class SolveQueue(MemoryBudget memory, TimeProvider clock)
 {
+    private const long LargeBytes = 32 << 20;
+
     private static readonly TimeSpan LongSolve = TimeSpan.FromMilliseconds(250);
 
-    private readonly Queue<Publisher> small = new(), large = new();
+    private readonly Queue<Publisher> small = new();
+    private readonly Queue<Publisher> large = new();
     private readonly HashSet<Publisher> queued = [];
-    private readonly List<(Publisher Publisher, Task Solve, long StartedAt, bool IsLarge)> running = [];
+    private readonly List<RunningSolve> running = [];
     private long endedAt;
     private TimeSpan pause;
 
@@ -18,45 +23,63 @@ internal sealed class SolveQueue(TimeProvider clock)
 
     public void Offer(Publisher publisher)
     {
-        if (publisher.IsDue && queued.Add(publisher))
+        if (!queued.Contains(publisher) && publisher.IsDue)
         {
-            (publisher.IsLarge ? large : small).Enqueue(publisher);
+            queued.Add(publisher);
+            (publisher.SolveBytes > LargeBytes ? large : small).Enqueue(publisher);
         }
     }
 
     /// <summary>While reading is far behind, a solve is of old events anyway. Then they run one at a time, with pauses between.</summary>
-    public void Tend(bool isBehind)
+    public void Tick(bool isBehind)
     {
-        for (int at = running.Count - 1; at >= 0; at--)
-        {
-            if (running[at].Solve.IsCompleted)
-            {
-                running[at].Publisher.Finish();
-                (endedAt, pause) = (clock.GetTimestamp(), 2 * clock.GetElapsedTime(running[at].StartedAt));
-                running.RemoveAt(at);
-            }
-        }
-
-        while (large.Count > 0 && !running.Exists(each => each.IsLarge))
+        FinishCompleted();
+        while (large.TryPeek(out Publisher? next) && Fits(next, isLarge: true, memory.SolveBytes))
         {
             Start(large.Dequeue(), isLarge: true);
         }
 
-        int most = !isBehind
-            ? Environment.ProcessorCount
-            : clock.GetElapsedTime(endedAt) >= (pause < LongSolve ? pause : LongSolve) ? 1 : 0;
-        while (small.Count > 0 && running.Count(each => clock.GetElapsedTime(each.StartedAt) < LongSolve) < most)
+        int cores = isBehind ? (clock.GetElapsedTime(endedAt) >= pause ? 1 : 0) : Environment.ProcessorCount;
+        while (small.TryPeek(out Publisher? next) && CoresInUse() < cores && Fits(next, isLarge: false, memory.SolveBytes / 2))
         {
             Start(small.Dequeue(), isLarge: false);
+        }
+    }
+
+    private int CoresInUse() => running.Count(solve => clock.GetElapsedTime(solve.StartedAt) < LongSolve);
+
+    /// <summary>One solve may always run, so that one which is larger than the budget gets its turn alone.</summary>
+    private bool Fits(Publisher publisher, bool isLarge, long budget)
+    {
+        long inUse = running.Where(solve => solve.IsLarge == isLarge).Sum(solve => solve.Bytes);
+        return inUse == 0 || inUse + publisher.SolveBytes <= budget;
+    }
+
+    private void FinishCompleted()
+    {
+        for (int at = running.Count - 1; at >= 0; at--)
+        {
+            RunningSolve solve = running[at];
+            if (solve.Task.IsCompleted)
+            {
+                running.RemoveAt(at);
+                solve.Publisher.Finish();
+                endedAt = clock.GetTimestamp();
+                TimeSpan twice = 2 * clock.GetElapsedTime(solve.StartedAt);
+                pause = twice < LongSolve ? twice : LongSolve;
+            }
         }
     }
 
     private void Start(Publisher publisher, bool isLarge)
     {
         queued.Remove(publisher);
-        if (publisher.Start() is { } solve)
+        long bytes = publisher.SolveBytes;
+        if (publisher.Start() is { } task)
         {
-            running.Add((publisher, solve, clock.GetTimestamp(), isLarge));
+            running.Add(new RunningSolve(publisher, task, clock.GetTimestamp(), bytes, isLarge));
         }
     }
+
+    private sealed record RunningSolve(Publisher Publisher, Task Task, long StartedAt, long Bytes, bool IsLarge);
 }

@@ -37,10 +37,6 @@ internal sealed class EmbeddedBroker : IDisposable
 
     private nint Cluster => cluster != 0 ? cluster : throw new ObjectDisposedException(nameof(EmbeddedBroker));
 
-    /// <summary>Whether a client is talking to such a broker, in whichever process it runs.</summary>
-    public static bool IsBehind(IClient client) =>
-        client.ClusterId(TimeSpan.FromSeconds(3))?.StartsWith("mockCluster", StringComparison.Ordinal) == true;
-
     /// <summary>Stands in for the CreateTopics request, which this broker does not answer. An existing topic is left as it is.</summary>
     public void CreateTopic(string name, int partitions)
     {
@@ -56,6 +52,9 @@ internal sealed class EmbeddedBroker : IDisposable
     /// <summary>Answers the next requests of a kind, from any client, with an error.</summary>
     public void FailNext(KafkaRequest request, ErrorCode error, int count) =>
         MockCluster.PushErrors(Cluster, (short)request, (nuint)count, [.. Enumerable.Repeat((int)error, count)]);
+
+    /// <summary>Answers every request for a topic's metadata with an error, until that is set to none.</summary>
+    public void SetTopicError(string topic, ErrorCode error) => MockCluster.SetTopicError(Cluster, topic, error);
 
     public void StopFailing(KafkaRequest request) => MockCluster.ClearErrors(Cluster, (short)request);
 

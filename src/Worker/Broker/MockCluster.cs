@@ -49,6 +49,9 @@ internal static partial class MockCluster
     [LibraryImport(Librdkafka, EntryPoint = "rd_kafka_mock_topic_create", StringMarshalling = StringMarshalling.Utf8)]
     public static partial ErrorCode CreateTopic(nint cluster, string topic, int partitions, int replicas);
 
+    [LibraryImport(Librdkafka, EntryPoint = "rd_kafka_mock_topic_set_error", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial void SetTopicError(nint cluster, string topic, ErrorCode error);
+
     [LibraryImport(Librdkafka, EntryPoint = "rd_kafka_mock_broker_set_down")]
     public static partial ErrorCode SetDown(nint cluster, int broker);
 

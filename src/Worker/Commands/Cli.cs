@@ -3,7 +3,7 @@ using System.CommandLine.Invocation;
 using StreamCal.Core;
 using StreamCal.Formats;
 using StreamCal.Formats.Values;
-using StreamCal.Streaming;
+using StreamCal.Streaming.Monitoring;
 using StreamCal.Worker.Screen;
 
 namespace StreamCal.Worker.Commands;

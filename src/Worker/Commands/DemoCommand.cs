@@ -1,10 +1,11 @@
 using System.CommandLine;
 using System.Net;
 using System.Net.Sockets;
-using StreamCal.Streaming;
 using StreamCal.Streaming.Catalogues;
 using StreamCal.Streaming.Kafka;
+using StreamCal.Streaming.Monitoring;
 using StreamCal.Worker.Demo;
+using StreamCal.Worker.Hosting;
 using StreamCal.Worker.Screen;
 
 namespace StreamCal.Worker.Commands;
@@ -41,7 +42,7 @@ internal sealed class DemoCommand : Command
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         var sample = new Sample();
-        var settings = new ServiceSettings(new KafkaSettings("", new Dictionary<string, string>()))
+        var settings = new ServiceSettings(new StreamingSettings(new KafkaSettings("", new Dictionary<string, string>())))
         {
             Urls = parsed.Read(urls, FlagValues.Urls, [FreeUrl()]),
         };

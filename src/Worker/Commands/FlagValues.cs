@@ -1,7 +1,8 @@
 using System.CommandLine;
+using System.Globalization;
 using StreamCal.Formats;
 using StreamCal.Formats.Values;
-using StreamCal.Streaming;
+using StreamCal.Worker.Hosting;
 
 namespace StreamCal.Worker.Commands;
 
@@ -21,6 +22,16 @@ internal static class FlagValues
     };
 
     public static string[] Urls(string text) => Array.ConvertAll(text.Split(';', StringSplitOptions.TrimEntries), Url);
+
+    /// <summary>A size as Kubernetes or Docker writes it: 512Mi, 2GiB, 1.5g.</summary>
+    public static long Bytes(string text)
+    {
+        string size = text.Trim().ToUpperInvariant().TrimEnd('B').TrimEnd('I');
+        long unit = size switch { [.., 'M'] => 1L << 20, [.., 'G'] => 1L << 30, _ => 1 };
+        bool isNumber = double.TryParse(unit == 1 ? size : size[..^1], CultureInfo.InvariantCulture, out double count);
+        return isNumber && count * unit is >= 1 << 28 and <= 1L << 50 ? (long)(count * unit)
+            : throw new InputException($"{Quoting.Quote(text)} is not a size of 256MiB or more. Write one such as 2GiB.");
+    }
 
     private static string Url(string url)
     {

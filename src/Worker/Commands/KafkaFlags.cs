@@ -52,7 +52,10 @@ internal sealed partial class KafkaFlags
         from DictionaryEntry variable in Environment.GetEnvironmentVariables()
         let name = (string)variable.Key
         where name.StartsWith(VariablePrefix, StringComparison.Ordinal)
-        select KeyValuePair.Create(name[VariablePrefix.Length..].ToLowerInvariant().Replace('_', '.'), (string)variable.Value!);
+        select KeyValuePair.Create(name[VariablePrefix.Length..].ToLowerInvariant().Replace('_', '.'), WithoutLineEnd(variable.Value));
+
+    /// <summary>A secret that was made from a file ends with that file's newline.</summary>
+    public static string WithoutLineEnd(object? variable) => $"{variable}".TrimEnd('\r', '\n');
 
     public KafkaSettings Read(ParseResult parsed)
     {

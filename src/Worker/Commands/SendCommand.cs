@@ -57,7 +57,7 @@ internal sealed class SendCommand : Command
         if (eventFile is not null)
         {
             var messages = new EventMessages(eventFile, name, parsed.GetValue(withLabels));
-            await SendAsync(parsed, "events", eventInput!, reject => messages.Read(Arrival.MostBytes, reject), cancellation);
+            await SendAsync(parsed, "events", eventInput!, reject => messages.Read(Arrival.MaxBytes, reject), cancellation);
         }
 
         if (labelFile is not null)

@@ -6,6 +6,7 @@ using StreamCal.Formats.Settings;
 using StreamCal.Formats.Tables;
 using StreamCal.Models.Loading;
 using StreamCal.Streaming.Ingest;
+using StreamCal.Worker.Assets;
 
 namespace StreamCal.Worker.Demo;
 
@@ -23,7 +24,7 @@ internal sealed class Sample
         var rows = new EventRows(new EventFile(labelled, new(), Refuse), Model.Schema, needsLabels: true);
         var messages = new EventMessages(new EventFile(unlabelled, new(), Refuse), Name, withLabels: false);
         Events = [.. rows.Read(Refuse).Select(item => item.Event)];
-        Messages = [.. messages.Read(Arrival.MostBytes, Refuse)];
+        Messages = [.. messages.Read(Arrival.MaxBytes, Refuse)];
     }
 
     /// <summary>What happens in each third of the stream.</summary>

@@ -1,6 +1,7 @@
 using StreamCal.Contracts;
 using StreamCal.Core;
 using StreamCal.Streaming.Ingest;
+using StreamCal.Worker.Hosting;
 using StreamCal.Worker.Screen;
 
 namespace StreamCal.Worker.Demo;
@@ -36,7 +37,7 @@ internal sealed class Show
     public async Task PlayAsync(double eventsPerSecond, CancellationToken stop)
     {
         Introduce();
-        using var sender = new Sender(service.Parts.Cluster.Kafka, service.Parts.Cluster.Topics.Predictions, Sample.Name);
+        using var sender = new Sender(service.Streaming.Kafka, service.Streaming.Topics.Predictions, Sample.Name);
         for (int sent = Step; sent <= sample.Events.Length; sent += Step)
         {
             Range step = (sent - Step)..sent;
@@ -65,7 +66,7 @@ internal sealed class Show
     {
         while (true)
         {
-            if (service.Parts.Board.Find(Sample.Name)?.Update is { } update && update.Sequence >= sent)
+            if (service.LatestUpdate(Sample.Name) is { } update && update.Sequence >= sent)
             {
                 return update;
             }
@@ -78,7 +79,7 @@ internal sealed class Show
     {
         terminal.WriteLine($"{terminal.Paint(Tone.Bold, "StreamCal demo")}: a land-cover classifier whose traffic drifts.\n");
         terminal.WriteLine($"  Dashboard  {terminal.Paint(Tone.Bold, service.Urls.First())}");
-        terminal.WriteLine($"  Broker     {service.Parts.Cluster.Kafka.Brokers} (embedded; nothing outlives this process)\n");
+        terminal.WriteLine($"  Broker     {service.Streaming.Kafka.Brokers} (embedded; nothing outlives this process)\n");
         terminal.WriteLine($"""
             Each prediction gets a set of classes, which should hold the true one {Target * 100:F0}% of
             the time. StreamCal needs no labels for that. Here it gets one in {EventsPerLabel}, late, so

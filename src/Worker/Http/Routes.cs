@@ -1,92 +1,127 @@
-using System.Text.Json;
+using Microsoft.AspNetCore.Diagnostics.HealthChecks;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Prometheus;
-using StreamCal.Models.Loading;
-using StreamCal.Streaming;
-using StreamCal.Streaming.Ingest;
-using StreamCal.Streaming.Monitoring;
-using StreamCal.Streaming.Publishing;
+using StreamCal.Contracts;
+using StreamCal.Worker.Assets;
 using StreamCal.Worker.Monitoring;
 
 namespace StreamCal.Worker.Http;
 
-internal sealed class Routes(ServiceParts parts, Health health, EventsRoute events)
+/// <summary>Every route, with what the OpenAPI document says of it.</summary>
+internal static class Routes
 {
-    public static IResult Error(int status, string message) =>
-        Results.Json(new { error = message }, JsonSerializerOptions.Web, statusCode: status);
+    private static readonly string[] GetOrHead = [HttpMethods.Get, HttpMethods.Head];
 
-    public void Map(WebApplication app)
+    public static IServiceCollection AddRoutes(this IServiceCollection services) => services
+        .AddRoutingCore()
+        .AddOpenApi(ApiDocument.Configure)
+        .AddSingleton<RequestBodies>()
+        .AddSingleton<MessageIntake>()
+        .AddSingleton<ModelLookup>()
+        .AddSingleton<StatusRoute>()
+        .AddSingleton<UpdateRoutes>()
+        .AddSingleton<WriteRoutes>()
+        .AddSingleton<SetsRoute>();
+
+    public static void MapRoutes(this WebApplication app)
     {
-        app.Use((context, next) =>
-        {
-            context.Response.Headers.XContentTypeOptions = "nosniff";
-            context.Response.Headers.CacheControl = "no-store";
-            context.Response.Headers.ContentSecurityPolicy = "default-src 'self'; img-src 'self' data:";
-            return next(context);
-        });
-        Get(app, "/", _ => Asset("index.html", "text/html"));
-        Get(app, "/page.css", _ => Asset("page.css", "text/css"));
-        Get(app, "/charts.js", _ => Asset("charts.js", "text/javascript"));
-        Get(app, "/dashboard.js", _ => Asset("dashboard.js", "text/javascript"));
-        Get(app, "/healthz", _ => Probe(health.IsAlive ? null : "A polling thread is stuck."));
-        Get(app, "/readyz", _ => Probe(health.Problem));
-        Get(app, "/v1/status", _ => Results.Json(Status(), JsonSerializerOptions.Web));
-        Get(app, "/v1/models/{name}", context => Posted(context, posting => Results.Bytes(posting.Update.ToJson(), "application/json")));
-        Get(app, "/v1/models/{name}/history", context =>
-            Posted(context, posting => Results.Json(posting.History, JsonSerializerOptions.Web)));
-        app.MapPost("/v1/models/{name}/events", async context => await (await events.PostAsync(context)).ExecuteAsync(context));
-        parts.Metrics.Registry.AddBeforeCollectCallback(new ScrapedGauges(parts, health).Refresh);
-        app.MapMetrics("/metrics", parts.Metrics.Registry);
+        app.Use(AddSafetyHeaders).Use(AnswerRefusals);
+        MapPages(app);
+        MapMonitoring(app);
+        app.MapOpenApi();
+        app.MapMethods("/v1/status", GetOrHead, (StatusRoute route) => route.Get())
+            .WithSummary("The worker's readiness, each model's verdict and findings, and recent rejections");
+
+        RouteGroupBuilder model = app.MapGroup("/v1/models/{name}");
+        model.MapMethods("", GetOrHead, (string name, UpdateRoutes routes) => routes.Latest(name))
+            .WithSummary("The model's latest update")
+            .Produces<ThresholdUpdate>()
+            .Refuses(404, 503);
+        model.MapMethods("/history", GetOrHead, (string name, string? since, UpdateRoutes routes) => routes.History(name, since))
+            .WithSummary("The first level of the model's updates over the last day, oldest first")
+            .Refuses(400, 404, 503);
+        model.MapPost("/events", (string name, HttpContext context, WriteRoutes routes) => routes.PostEventsAsync(name, context))
+            .WithSummary("Takes in predictions: one event, an array, one on each line, or a KServe CloudEvent")
+            .Takes<EventBody>(ApiExamples.Event)
+            .Produces<IntakeAnswer>(202)
+            .Produces<IntakeAnswer>(400)
+            .Refuses(401, 403, 404, 413, 503);
+        model.MapPost("/labels", (string name, HttpContext context, WriteRoutes routes) => routes.PostLabelsAsync(name, context))
+            .WithSummary("Takes in late labels: one, an array, or one on each line")
+            .Takes<LabelBody>(ApiExamples.Label)
+            .Produces<IntakeAnswer>(202)
+            .Produces<IntakeAnswer>(400)
+            .Refuses(401, 403, 404, 413, 503);
+        model.MapPost("/sets", (string name, [AsParameters] SetsQuery query, HttpContext context, SetsRoute route) =>
+                route.PostAsync(name, query, context))
+            .WithSummary("The prediction set of each event, by the model's latest update")
+            .Takes<EventBody>(ApiExamples.SetRequest)
+            .Refuses(400, 401, 403, 404, 413, 503);
     }
 
-    private static void Get(WebApplication app, string route, Func<HttpContext, IResult> answer) =>
-        app.MapMethods(route, ["GET", "HEAD"], context => answer(context).ExecuteAsync(context));
-
-    private static IResult Asset(string name, string type) => Results.Stream(Resources.Open(name), $"{type}; charset=utf-8");
-
-    private static IResult Probe(string? problem) => Results.Text($"{problem ?? "ok"}\n", statusCode: problem is null ? 200 : 503);
-
-    private IResult Posted(HttpContext context, Func<Posting, IResult> answer)
+    private static void MapPages(WebApplication app)
     {
-        string name = (string)context.Request.RouteValues["name"]!;
-        IReadOnlyDictionary<string, Model> models = parts.Catalogue.Models;
-        return !models.TryGetValue(name, out Model? model) ? Error(404, Addressing.Unknown(name, models).Message)
-            : !parts.Board.HasCaughtUp ? Error(503, health.Problem ?? "Try again.")
-            : parts.Board.Find(name) is { } posting ? answer(posting)
-            : Error(404, ModelStatus.Of(model, null, parts.Metrics.Owned.GetValueOrDefault(name), parts.Clock.GetUtcNow()).Reason);
+        foreach (string file in Resources.Names)
+        {
+            string? type = Path.GetExtension(file) switch
+            {
+                ".html" => "text/html",
+                ".css" => "text/css",
+                ".js" => "text/javascript",
+                _ => null,
+            };
+            if (type is not null)
+            {
+                RequestDelegate page = context => Results.Stream(Resources.Open(file), $"{type}; charset=utf-8").ExecuteAsync(context);
+                app.MapMethods(file == "index.html" ? "/" : $"/{file}", GetOrHead, page);
+            }
+        }
     }
 
-    private object Status()
+    private static void MapMonitoring(WebApplication app)
     {
-        string? problem = health.Problem;
-        return new
-        {
-            brokers = parts.Cluster.Kafka.Brokers,
-            topic = parts.Cluster.Topics.Predictions,
-            ready = problem is null,
-            reason = problem,
-            models = parts.Catalogue.Models.Values.Select(Status),
-            reloadErrors = health.ReloadProblems(),
-            rejections = parts.Rejections.Recent,
-        };
+        app.MapHealthChecks("/healthz", Probe(MonitoringServices.Liveness))
+            .AnswersText("200 unless a polling thread is stuck, else 503");
+        app.MapHealthChecks("/readyz", Probe(MonitoringServices.Readiness))
+            .AnswersText("200 while the worker reads its topics and its writes get through, else 503 with the reason");
+        CollectorRegistry registry = app.Services.GetRequiredService<PrometheusMetrics>().Registry;
+        registry.AddBeforeCollectCallback(app.Services.GetRequiredService<ScrapedGauges>().Refresh);
+        app.MapMetrics("/metrics", registry).AnswersText("Metrics, in Prometheus's text format");
     }
 
-    private object Status(Model model)
+    private static HealthCheckOptions Probe(string check) => new()
     {
-        (Posting? posting, ModelMonitor? owner) = (parts.Board.Find(model.Name), parts.Metrics.Owned.GetValueOrDefault(model.Name));
-        (string status, string reason) = ModelStatus.Of(model, posting, owner, parts.Clock.GetUtcNow());
-        return new
+        Predicate = registration => registration.Name == check,
+        ResponseWriter = (context, report) =>
         {
-            name = model.Name,
-            status,
-            reason,
-            warnings = (posting?.Update.Warnings ?? []).Prepend(owner?.Warning).OfType<string>(),
-            owned = owner is not null,
-            method = model.MethodName,
-            window = new { events = owner?.WindowEvents ?? posting?.Update.Window.Size, capacity = model.Window },
-            sequence = posting?.Update.Sequence,
-            updated = posting?.Update.Time,
-            levels = posting?.Update.Levels.Select(level => new { level.Alpha, level.Threshold, level.Coverage }),
-            drift = posting?.Update.Drift,
-        };
+            context.Response.ContentType = "text/plain; charset=utf-8";
+            return context.Response.WriteAsync($"{(report.Status == HealthStatus.Healthy ? "ok" : report.Entries[check].Description)}\n");
+        },
+    };
+
+    private static Task AddSafetyHeaders(HttpContext context, RequestDelegate next)
+    {
+        context.Response.Headers.XContentTypeOptions = "nosniff";
+        context.Response.Headers.CacheControl = "no-store";
+        context.Response.Headers.ContentSecurityPolicy = "default-src 'self'; img-src 'self' data:";
+        return next(context);
+    }
+
+    private static async Task AnswerRefusals(HttpContext context, RequestDelegate next)
+    {
+        try
+        {
+            await next(context);
+        }
+        catch (BadHttpRequestException refusal)
+        {
+            if (refusal.StatusCode == StatusCodes.Status503ServiceUnavailable)
+            {
+                context.Response.Headers.RetryAfter = "2";
+            }
+
+            string cure = refusal.StatusCode == StatusCodes.Status413PayloadTooLarge ? " Send smaller batches." : "";
+            await Results.Json(new ErrorAnswer(refusal.Message + cure), statusCode: refusal.StatusCode).ExecuteAsync(context);
+        }
     }
 }

@@ -14,24 +14,24 @@ internal sealed class WriteGuard(string? token, IReadOnlyList<string> urls)
 
     private readonly bool listensOnLoopback = urls.All(url => IsLoopback(BindingAddress.Parse(url).Host));
 
-    public IResult? Refusal(HttpContext context)
+    /// <exception cref="BadHttpRequestException">The caller may not write.</exception>
+    public void Check(HttpContext context)
     {
         HttpRequest request = context.Request;
-        if (token is not null)
+        if (token is not null && !CryptographicOperations.FixedTimeEquals(Hash(Offered($"{request.Headers.Authorization}")), Hash(token)))
         {
-            if (CryptographicOperations.FixedTimeEquals(Hash(Offered(request.Headers.Authorization.ToString())), Hash(token)))
-            {
-                return null;
-            }
-
             context.Response.Headers.WWWAuthenticate = "Bearer";
-            return Routes.Error(401, "The token is missing or wrong. Send the header 'Authorization: Bearer <token>'.");
+            throw new BadHttpRequestException("The token is missing or wrong. Send the header 'Authorization: Bearer <token>'.", 401);
         }
 
         // A page in a browser can reach loopback too. It gives itself away by its Origin, or by a Host of its own.
-        return listensOnLoopback && IsLoopback(request.Host.Host) && request.Headers.Origin.Count == 0 ? null
-            : Routes.Error(403, $"Off loopback or from a web page, writing needs a token. Set {TokenVariable} on the worker, "
-                + "and send it as a bearer token.");
+        bool isLocalProgram = listensOnLoopback && IsLoopback(request.Host.Host) && request.Headers.Origin.Count == 0;
+        if (token is null && !isLocalProgram)
+        {
+            throw new BadHttpRequestException(
+                $"Off loopback or from a web page, writing needs a token. Set {TokenVariable} on the worker, and send it as a bearer token.",
+                403);
+        }
     }
 
     private static bool IsLoopback(string host) =>

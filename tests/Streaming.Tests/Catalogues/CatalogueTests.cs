@@ -79,5 +79,45 @@ public sealed class CatalogueTests : IDisposable
         Assert.Equal(2, Assert.Single(catalogue.Models).Value.Window);
     }
 
+    [Fact]
+    public void Version_folders_come_and_go_and_take_the_settings_of_their_parent_unless_they_have_their_own()
+    {
+        folder.Write("m/model.json", """{"window":7,"score":"lac"}""");
+        folder.Write("m/v1/reservoir.csv", Tiny.Reservoir());
+        folder.Write("m/notes/readme.txt", "");
+        var catalogue = new Catalogue(folder.Root, new());
+        IEnumerable<(string, int, string)> Loaded() => catalogue.Models.Values.Select(each => (each.Name, each.Window, each.Settings.Score));
+
+        folder.Write("m/v2/reservoir.csv", Tiny.Reservoir());
+        folder.Write("m/v2/model.json", """{"window":9}""");
+        Settle(catalogue);
+        Assert.Equal([("m@v1", 7, "lac"), ("m@v2", 9, "lac")], Loaded());
+
+        folder.Write("m/model.json", """{"window":80}""");
+        Directory.Delete(folder.PathOf("m/v2"), recursive: true);
+        Settle(catalogue);
+        Assert.Equal([("m@v1", 80, "aps")], Loaded());
+    }
+
+    [Fact]
+    public void A_broken_folder_beside_a_reservoir_is_reported_and_does_not_stop_the_start()
+    {
+        folder.Write("m/reservoir.csv", Tiny.Reservoir());
+        folder.Write("m/old/reservoir.csv", "x\n1");
+
+        var catalogue = new Catalogue(folder.Root, new());
+
+        Assert.Equal(("m", "m@old"), (Assert.Single(catalogue.Models.Keys), Assert.Single(catalogue.Problems.Keys)));
+    }
+
+    [Fact]
+    public void A_version_cannot_have_a_topic_of_its_own()
+    {
+        folder.Write("m/v1/reservoir.csv", Tiny.Reservoir());
+        folder.Write("m/v1/model.json", """{"topic":"t"}""");
+
+        Assert.Contains("folder above", Assert.Throws<Formats.InputException>(() => new Catalogue(folder.Root, new())).Message);
+    }
+
     private void Settle(Catalogue catalogue) => Enumerable.Range(0, 4).ToList().ForEach(_ => catalogue.Rescan(log));
 }

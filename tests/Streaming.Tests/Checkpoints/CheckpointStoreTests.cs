@@ -1,6 +1,8 @@
 using Confluent.Kafka;
+using Microsoft.Extensions.Logging;
 using StreamCal.Core;
 using StreamCal.Formats.Events;
+using StreamCal.Models.Labels;
 using StreamCal.Models.Windows;
 using StreamCal.Streaming.Checkpoints;
 using StreamCal.Streaming.Kafka;
@@ -13,22 +15,22 @@ public sealed class CheckpointStoreTests : IDisposable
     private static readonly TopicPartition State = new(new TopicNames().State, 0);
 
     private readonly EmbeddedBroker broker = new();
-    private readonly ListLogger log = new();
-    private readonly Outbox outbox;
+    private readonly Pipeline pipeline;
+    private readonly TrackedProducer producer;
     private readonly CheckpointWriter writer;
     private readonly CheckpointReader reader;
 
     public CheckpointStoreTests()
     {
         broker.CreateTopic(State.Topic, 1);
-        var cluster = new Cluster(
-            new(new KafkaSettings(broker.Address, new Dictionary<string, string>())), new(() => { }, log), TimeProvider.System, log);
-        outbox = cluster.NewOutbox(cluster.Kafka.StageProducer());
-        writer = new CheckpointWriter(outbox, State, CheckpointHead.None, TimeProvider.System);
-        reader = new CheckpointReader(cluster, "test", log);
+        pipeline = new Pipeline(brokers: broker.Address);
+        Cluster cluster = pipeline.Get<Cluster>();
+        producer = cluster.NewTrackedProducer(cluster.Kafka.GaplessProducer());
+        writer = new CheckpointWriter(producer, State, new(CheckpointHead.None, new Dictionary<string, ModelState>()), TimeProvider.System);
+        reader = new CheckpointReader(cluster, pipeline.Get<ILogger<CheckpointReader>>());
     }
 
-    public void Dispose() => Array.ForEach<IDisposable>([reader, writer, outbox, broker], each => each.Dispose());
+    public void Dispose() => Array.ForEach<IDisposable>([reader, writer, producer, pipeline, broker], each => each.Dispose());
 
     [Fact]
     public async Task A_restore_reads_a_few_windows_however_long_the_history()
@@ -66,7 +68,7 @@ public sealed class CheckpointStoreTests : IDisposable
     public async Task A_new_owner_keeps_clear_of_the_keys_that_the_last_one_may_still_write()
     {
         await Save(1, new() { ["m"] = Snapshot(1) });
-        using var next = new CheckpointWriter(outbox, State, reader.Read(0).Head, TimeProvider.System);
+        using var next = new CheckpointWriter(producer, State, reader.Read(0), TimeProvider.System);
         List<string> keys = [];
 
         foreach (CheckpointWriter owner in new[] { next, writer, next, writer })
@@ -83,15 +85,56 @@ public sealed class CheckpointStoreTests : IDisposable
     {
         await Save(1, new() { ["kept"] = Snapshot(10) });
         CheckpointHead head = reader.Read(0).Head;
-        await outbox.SendAsync(State, new()
+        await producer.SendAsync(State, new()
         {
             Key = CheckpointHead.Key.ToArray(),
             Value = (head with { Models = [.. head.Models, new("gone", 1, 0, 1, 0)] }).ToJson()
         });
-        await outbox.SendAsync(State, new() { Key = CheckpointHead.Key.ToArray(), Value = [1, 2, 3] });
+        await producer.SendAsync(State, new() { Key = CheckpointHead.Key.ToArray(), Value = [1, 2, 3] });
 
         Assert.Equal(["kept"], reader.Read(0).Models.Keys);
-        Assert.Contains(log.Lines, line => line.Contains("'gone' starts a new window"));
+        Assert.Contains(pipeline.Log.Lines, line => line.Contains("'gone' starts a new window"));
+    }
+
+    [Fact]
+    public async Task Label_parts_are_written_when_they_change_and_erased_when_they_go()
+    {
+        StatePart[] parts = [.. Enumerable.Range(0, 8).Select(at => new StatePart($"p{at}", [.. Enumerable.Repeat((byte)at, 50_000)]))];
+        await Save(1, new() { ["m"] = WithLabels(parts) });
+
+        parts = [.. parts[1..^1], new("p7", [7])];
+        await Save(2, new() { ["m"] = WithLabels(parts) });
+
+        Assert.InRange(writer.LastBytes, 1, 2_000);
+        Assert.Equal(parts.Select(part => part.Bytes), reader.Read(0).Models["m"].LabelParts.Select(part => part.Bytes));
+        Assert.Contains("m/0/labels/p0", ErasedKeys());
+    }
+
+    [Fact]
+    public async Task Label_parts_that_never_change_stay_within_a_short_stretch_of_the_head()
+    {
+        StatePart[] parts = [new("old", new byte[50_000])];
+        for (int round = 1; round <= 60; round++)
+        {
+            await Save(round, new() { ["m"] = WithLabels(parts, events: 1000) });
+        }
+
+        Assert.Single(reader.Read(0).Models["m"].LabelParts);
+        Assert.InRange(reader.RecordsRead, 1, 30);
+    }
+
+    private static ModelSnapshot WithLabels(StatePart[] parts, int events = 1) =>
+        new(new object(), 0, Snapshot(events).State with { Extension = new([], null, []), LabelParts = parts });
+
+    private List<string> ErasedKeys()
+    {
+        Cluster cluster = pipeline.Get<Cluster>();
+        using IConsumer<byte[], byte[]> consumer = cluster.NewConsumer(cluster.Kafka.Consumer("test")).Build();
+        consumer.Assign(new TopicPartitionOffset(State, Offset.Beginning));
+        return [.. Enumerable.Range(0, (int)reader.Ends(State).High)
+            .Select(_ => consumer.Consume(TestContext.Current.CancellationToken).Message)
+            .Where(record => record.Value is null)
+            .Select(record => System.Text.Encoding.UTF8.GetString(record.Key))];
     }
 
     private static ModelSnapshot Snapshot(int events, long counted = 0) => new(new object(), 0, ModelState.Empty with

@@ -1,6 +1,6 @@
 using System.Text;
 using StreamCal.Formats;
-using StreamCal.Models.Loading;
+using StreamCal.Streaming.Catalogues;
 using StreamCal.Streaming.Ingest;
 
 namespace StreamCal.Streaming.Tests.Ingest;
@@ -12,6 +12,8 @@ public class AddressingTests
     [InlineData("red green", "{}", "green", "green")]
     [InlineData("red green", "not JSON", "green", "green")]
     [InlineData("red", "{}", "customer-7", "red")]
+    [InlineData("red@1 red@2", "{}", "customer-7", "red")]
+    [InlineData("red@1 green", "{}", "red@1", "red")]
     public void The_body_names_the_model_else_the_key_else_the_only_one(string models, string body, string key, string found) =>
         Assert.Equal(found, Find(models, body, key).Name);
 
@@ -25,9 +27,12 @@ public class AddressingTests
     [Fact]
     public void A_message_past_the_limit_is_rejected_unread() =>
         Assert.Contains(
-            "past the limit", Assert.Throws<InputException>(() => Find("red", new string(' ', Arrival.MostBytes), "red")).Message);
+            "past the limit", Assert.Throws<InputException>(() => Find("red", new string(' ', Arrival.MaxBytes), "red")).Message);
 
-    private static Model Find(string models, string body, string key) => Addressing.Find(
-        Tiny.Arrival(body, 0) with { Key = Encoding.UTF8.GetBytes(key) }, models.Split(' ')
-            .ToDictionary(name => name, name => Tiny.Model(name: name)));
+    private static ModelVersions Find(string models, string body, string key)
+    {
+        Arrival arrival = Tiny.Arrival(body, 0) with { Key = Encoding.UTF8.GetBytes(key) };
+        Addressing.CheckSize(arrival);
+        return Addressing.Find(arrival, new Catalogue([.. models.Split(' ').Select(name => Tiny.Model(name: name))]).View);
+    }
 }

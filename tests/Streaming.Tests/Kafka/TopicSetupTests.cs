@@ -1,6 +1,8 @@
 using Confluent.Kafka;
 using Confluent.Kafka.Admin;
+using Microsoft.Extensions.Logging;
 using StreamCal.Streaming.Kafka;
+using StreamCal.Streaming.Monitoring;
 using StreamCal.Worker.Broker;
 
 namespace StreamCal.Streaming.Tests.Kafka;
@@ -8,18 +10,19 @@ namespace StreamCal.Streaming.Tests.Kafka;
 public sealed class TopicSetupTests : IDisposable
 {
     private readonly EmbeddedBroker broker = new();
-    private readonly ListLogger log = new();
+    private readonly Pipeline pipeline = new();
     private readonly IAdminClient admin;
     private readonly TopicSetup setup;
 
     public TopicSetupTests()
     {
         admin = new AdminClientBuilder(new AdminClientConfig { BootstrapServers = broker.Address }).SetLogHandler((_, _) => { }).Build();
-        setup = new TopicSetup(admin, new TopicNames(), 16, log);
+        setup = SetupWith(admin);
     }
 
     public void Dispose()
     {
+        pipeline.Dispose();
         admin.Dispose();
         broker.Dispose();
     }
@@ -31,8 +34,8 @@ public sealed class TopicSetupTests : IDisposable
 
         Assert.Equal(3, await setup.EnsureAsync());
         Assert.Contains(
-            log.Lines, line => line.Contains("--topic streamcal.state --partitions 3") && line.Contains("cleanup.policy=compact"));
-        Assert.Equal(4, log.Lines.Count);
+            pipeline.Log.Lines, line => line.Contains("--topic streamcal.state --partitions 3") && line.Contains("cleanup.policy=compact"));
+        Assert.Equal(4, pipeline.Log.Lines.Count);
     }
 
     [Fact]
@@ -55,6 +58,30 @@ public sealed class TopicSetupTests : IDisposable
             Entries = new() { ["cleanup.policy"] = new() { Value = policy } },
         });
 
-        Assert.Equal(warnings, log.Lines.Count);
+        Assert.Equal(warnings, pipeline.Log.Lines.Count);
     }
+
+    [Theory]
+    [InlineData(ErrorCode.PolicyViolation)]
+    [InlineData(ErrorCode.InvalidConfig)]
+    public async Task A_cluster_that_refuses_settings_gets_the_cleanup_policy_alone(ErrorCode refusal)
+    {
+        Dictionary<string, string> policies = [];
+        IAdminClient managed = CreatingAdmin.Around(admin, topic =>
+        {
+            if (topic.Configs.ContainsKey("segment.bytes"))
+            {
+                return refusal;
+            }
+
+            broker.CreateTopic(topic.Name, topic.NumPartitions);
+            policies[topic.Name] = topic.Configs["cleanup.policy"];
+            return ErrorCode.NoError;
+        });
+
+        Assert.Equal(16, await SetupWith(managed).EnsureAsync());
+        Assert.Equal((5, "compact", "compact"), (policies.Count, policies["streamcal.state"], policies["streamcal.thresholds"]));
+    }
+
+    private TopicSetup SetupWith(IAdminClient client) => new(client, pipeline.Get<StreamingSettings>(), pipeline.Get<ILogger<TopicSetup>>());
 }

@@ -28,7 +28,7 @@ public sealed class EmbeddedBrokerTests : IDisposable
     {
         await Produce("hello");
 
-        Assert.True(EmbeddedBroker.IsBehind(producer));
+        Assert.True(Streaming.Kafka.KafkaSettings.IsEmbeddedBehind(producer));
     }
 
     [Fact]

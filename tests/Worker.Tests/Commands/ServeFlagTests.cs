@@ -14,6 +14,9 @@ public sealed class ServeFlagTests : IDisposable
     [InlineData("--brokers me:hunter2@127.0.0.1:1", "Credentials go in --kafka")]
     [InlineData("--brokers ", "Give host:port")]
     [InlineData("--kafka enable.auto.commit=false", "sets 'enable.auto.commit' itself")]
+    [InlineData("--kafka sasl.mechanism=OAUTHBEARER", "no source of tokens")]
+    [InlineData("--memory-limit 2", "such as 2GiB")]
+    [InlineData("--schema-registry me:hunter2@registry", "http")]
     [InlineData("--urls localhost:8080", "http://0.0.0.0:8080")]
     [InlineData("--urls http://my-laptop:8080", "not an address to listen on")]
     [InlineData("--state-topic streamcal.routed", "named for 2 uses")]
@@ -26,6 +29,12 @@ public sealed class ServeFlagTests : IDisposable
         Assert.Contains(message, run.Errors);
         Assert.DoesNotContain("hunter2", run.Errors + run.Output);
     }
+
+    [Theory]
+    [InlineData("hunter2\n", "hunter2")]
+    [InlineData(" hunter2 \r\n", " hunter2 ")]
+    public void A_secret_that_was_made_from_a_file_loses_its_line_end_alone(string variable, string used) =>
+        Assert.Equal(used, Worker.Commands.KafkaFlags.WithoutLineEnd(variable));
 
     [Fact]
     public async Task Every_bad_model_is_reported_at_once()
