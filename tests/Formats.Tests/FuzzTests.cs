@@ -48,7 +48,8 @@ public class FuzzTests
         bytes =>
         {
             var request = new InputMessage(bytes, [("content-type", Utf8("application/cloudevents+json"))], 0, default);
-            InputMessage response = request with { Value = Utf8(System.Text.Encoding.UTF8.GetString(bytes).Replace(".request", ".response")) };
+            InputMessage response =
+                request with { Value = Utf8(System.Text.Encoding.UTF8.GetString(bytes).Replace(".request", ".response")) };
             var sink = new Sink();
             MessageDecoder.Decode(request, null, sink);
             MessageDecoder.Decode(response, null, sink);

@@ -18,7 +18,8 @@ public class SameContentTests
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };
 
     private static readonly Gen<double> Number = Gen.OneOf(
-        Gen.Int[-2000, 2000].Select(whole => (double)whole), Gen.Int[-99_999, 99_999].Select(digits => digits / 1000.0), Gen.Double[-1e12, 1e12]);
+        Gen.Int[-2000, 2000].Select(whole => (double)whole), Gen.Int[-99_999, 99_999].Select(digits => digits / 1000.0),
+            Gen.Double[-1e12, 1e12]);
 
     private static readonly Gen<Row> Rows = Gen.Select(
         Number.Nullable(), Gen.OneOf(Plans), Number, Number.Array[3], Gen.Int[1, 1000].Array[3],
@@ -65,7 +66,8 @@ public class SameContentTests
             [
                 .. rows.Select(row => Message(row, ByName(schema, row, backwards: false), ByClass(row))),
                 .. rows.Select(row => Message(row, ByName(schema, row, backwards: true), Scored(row))),
-                .. rows.Select(row => Message(row, JsonSerializer.SerializeToNode(row.Values()), JsonSerializer.SerializeToNode(row.probabilities))),
+                .. rows.Select(
+                    row => Message(row, JsonSerializer.SerializeToNode(row.Values()), JsonSerializer.SerializeToNode(row.probabilities))),
             ];
             Assert.Equal(expected, Decode(nested.Select(Utf8), schema));
             Assert.Equal([.. expected, .. expected, .. expected], Decode(flat.Select(json => Utf8(json.ToJsonString())), schema));
@@ -82,7 +84,8 @@ public class SameContentTests
         return [.. new EventMessages(new EventFile(file, new(), Assert.Fail), "m", withLabels: false).Read(10_000, Assert.Fail)];
     }
 
-    private static string Cell(object value) => Convert.ToString(value, CultureInfo.InvariantCulture) is var text && text.AsSpan().ContainsAny(',', '"')
+    private static string Cell(object value) =>
+        Convert.ToString(value, CultureInfo.InvariantCulture) is var text && text.AsSpan().ContainsAny(',', '"')
         ? $"\"{text.Replace("\"", "\"\"")}\""
         : text;
 

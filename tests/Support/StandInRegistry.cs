@@ -48,7 +48,9 @@ internal sealed class StandInRegistry : IDisposable
         return message;
     }
 
-    /// <summary>Gives the schema the next id, from 1. It is also version 1 of the subject "s" and that id, for others to refer to.</summary>
+    /// <summary>
+    /// Gives the schema the next id, from 1. It is also version 1 of the subject "s" and that id, for others to refer to.
+    /// </summary>
     public int Register(string schema, string type = "AVRO", params int[] references)
     {
         int id = Interlocked.Increment(ref lastId);
@@ -122,7 +124,8 @@ internal sealed class StandInRegistry : IDisposable
     private byte[] Answer(List<string> request)
     {
         string path = request[0].Split(' ')[1].Split('?')[0];
-        bool isAllowed = Credentials is null || request.Contains($"Authorization: Basic {Convert.ToBase64String(Encoding.UTF8.GetBytes(Credentials))}");
+        bool isAllowed =
+            Credentials is null || request.Contains($"Authorization: Basic {Convert.ToBase64String(Encoding.UTF8.GetBytes(Credentials))}");
         (int status, object body) = path.Split('/')[1] switch
         {
             _ when !isAllowed => (401, new { error_code = 401, message = "Unauthorized" }),

@@ -8,7 +8,8 @@ namespace StreamCal.Formats.Events;
 internal static partial class ClassNames
 {
     /// <summary>The class in such a name, or null if it has no such prefix or suffix.</summary>
-    public static string? WithoutAffix(string name) => Affixed().Match(name) is { Success: true } match ? match.Groups["class"].Value : null;
+    public static string? WithoutAffix(string name) =>
+        Affixed().Match(name) is { Success: true } match ? match.Groups["class"].Value : null;
 
     /// <summary>The class that a name stands for, by itself or without its affix.</summary>
     public static int Find(string name, NameIndex classes)

@@ -97,10 +97,16 @@ internal sealed class EventFile
             yield return row;
         }
 
+        if (file.Warning is { } warning)
+        {
+            Warn(warning);
+        }
+
         if (converted == 0)
         {
             string noun = Settings.HoldsLabelsOnly ? "label" : "event";
-            throw Refusal(position == 0 ? $"The file has a header and no rows. Add {noun}s." : $"None of the {position} rows is a usable {noun}.");
+            throw Refusal(
+                position == 0 ? $"The file has a header and no rows. Add {noun}s." : $"None of the {position} rows is a usable {noun}.");
         }
     }
 

@@ -88,7 +88,8 @@ internal sealed class EventRows
         if (unknown.Length > 0)
         {
             throw file.Refusal($"There are probabilities of {Quoting.List(unknown)}, and the reservoir's classes are "
-                + $"{Quoting.List(schema.Classes.Names)}. Use the same classes in both, or name them all in 'classes'. {probabilities.Origin()}");
+                + $"{Quoting.List(schema.Classes.Names)}. Use the same classes in both, or name them all in 'classes'. "
+                + probabilities.Origin());
         }
 
         string[] absent = [.. schema.Classes.Names.Where((_, label) => !found.Contains(label))];

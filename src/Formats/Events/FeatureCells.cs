@@ -29,7 +29,8 @@ internal sealed class FeatureCells
         table = file.Table;
         sourceOfFeature = new Column?[schema.Columns.Count];
         numbers = new double[schema.Columns.Count];
-        closedColumns = [.. Enumerable.Range(0, numbers.Length).Where(at => schema.Features[at] is { Categories: not null, HasOtherValues: false })];
+        closedColumns =
+            [.. Enumerable.Range(0, numbers.Length).Where(at => schema.Features[at] is { Categories: not null, HasOtherValues: false })];
         string[] absent = file.Guard(Match);
         if (absent.Length > 0)
         {
@@ -108,7 +109,8 @@ internal sealed class FeatureCells
     private void WarnOfUnseen(int column) => file.WarnOnce($"unseen {column}", () =>
     {
         string value = sourceOfFeature[column] is { } source ? $"value {Quoting.Quote(table[source.Index])}" : "such value";
-        return $"The reservoir's {Quoting.Quote(schema.Columns.Names[column])} has no {value}, so it counts as none of them. Check its spelling.";
+        return $"The reservoir's {Quoting.Quote(schema.Columns.Names[column])} has no {value}, so it counts as none of them. "
+            + "Check its spelling.";
     });
 
     /// <summary>Matches the columns that the file starts with, and gives the reservoir's features that it lacks.</summary>

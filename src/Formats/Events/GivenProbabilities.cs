@@ -41,7 +41,8 @@ internal readonly record struct GivenProbabilities(double[] Values, string[]? Na
             }
 
             bool mustHaveNumber = Texts?[at] is not null || values.Length == 2;
-            values[label] = double.IsNaN(Values[at]) && mustHaveNumber ? ProbabilityCheck.Number(Texts?[at], default, names[at]) : Values[at];
+            values[label] =
+                double.IsNaN(Values[at]) && mustHaveNumber ? ProbabilityCheck.Number(Texts?[at], default, names[at]) : Values[at];
             hasAffixes = hasAffixes || !schema.Classes.Contains(names[at].AsSpan().Trim());
         }
 

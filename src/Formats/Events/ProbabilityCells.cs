@@ -17,7 +17,9 @@ internal sealed class ProbabilityCells(Table table, ColumnRoles roles)
         return json.IsEmpty ? new([ProbabilityCheck.Number(table[column], table.Mark)]) : ProbabilityJson.Parse(json);
     }
 
-    /// <summary>The present row's, in the order of the columns. Of more than two named classes, the unlikely may be left empty, as NaN.</summary>
+    /// <summary>
+    /// The present row's, in the order of the columns. Of more than two named classes, the unlikely may be left empty, as NaN.
+    /// </summary>
     public double[] ReadColumns()
     {
         double[] values = new double[indices.Length];
@@ -43,6 +45,6 @@ internal sealed class ProbabilityCells(Table table, ColumnRoles roles)
     }
 
     /// <summary>Which columns were taken for probabilities, since a short prefix can catch others.</summary>
-    public string Origin() =>
-        $"The probability columns are {Quoting.List([.. indices.Select(column => table.Columns[column])])}; list any that is none in 'ignore'.";
+    public string Origin() => $"The probability columns are {Quoting.List([.. indices.Select(column => table.Columns[column])])}; "
+        + "list any other that the prefix has caught in 'ignore'.";
 }

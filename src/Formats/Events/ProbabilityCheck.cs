@@ -84,7 +84,8 @@ internal static class ProbabilityCheck
 
     public static InputException Missing(string? className) => new($"{Subject(className)} is missing. Give a number for each class.");
 
-    private static string Subject(string? className) => className is null ? "A probability" : $"The probability of {Quoting.Quote(className)}";
+    private static string Subject(string? className) =>
+        className is null ? "A probability" : $"The probability of {Quoting.Quote(className)}";
 
     private static double[] Normalize(double[] values)
     {

@@ -124,7 +124,9 @@ internal sealed class Schema
 
     public bool IsMissing(ReadOnlySpan<float> features, int column) => float.IsNaN(features[starts[column]]);
 
-    /// <summary>Counts the missing features. It refuses an event that lacks over half, unless the reservoir's rows lack those too.</summary>
+    /// <summary>
+    /// Counts the missing features. It refuses an event that lacks over half, unless the reservoir's rows lack those too.
+    /// </summary>
     public int CheckMissing(float[] features)
     {
         int missing = 0;
@@ -141,7 +143,8 @@ internal sealed class Schema
         return missing;
     }
 
-    public int ClassOf(ReadOnlySpan<char> name) => Classes.Find(name.Trim()) is not NameIndex.None and var label ? label : throw NotAClass(name);
+    public int ClassOf(ReadOnlySpan<char> name) =>
+        Classes.Find(name.Trim()) is not NameIndex.None and var label ? label : throw NotAClass(name);
 
     public InputException NotAClass(ReadOnlySpan<char> name) =>
         new($"{Quoting.Quote(name)} is not a class of the reservoir. {Spelling.Suggest(name.ToString(), Classes.Names)}");

@@ -42,7 +42,8 @@ internal sealed record CloudEvent(string Id, bool IsRequest, string? Service, Da
         }
     }
 
-    public static bool IsOne(Func<string, string?> header) => IsStructured(header(ContentType)) || header(HeaderPrefix + "type") is not null;
+    public static bool IsOne(Func<string, string?> header) =>
+        IsStructured(header(ContentType)) || header(HeaderPrefix + "type") is not null;
 
     public static bool IsStructured(string? contentType) =>
         contentType?.StartsWith("application/cloudevents", StringComparison.OrdinalIgnoreCase) == true;
@@ -57,7 +58,8 @@ internal sealed record CloudEvent(string Id, bool IsRequest, string? Service, Da
 
         if (attribute("id") is not { Length: > 0 and <= MaxIdLength } id)
         {
-            throw new InputException($"The CloudEvent needs an id of 1 to {MaxIdLength} characters, the same in a request and its response.");
+            throw new InputException(
+                $"The CloudEvent needs an id of 1 to {MaxIdLength} characters, the same in a request and its response.");
         }
 
         return new(id, type == Request, attribute("inferenceservicename"), Times.Parse(attribute("time")), body)

@@ -60,17 +60,19 @@ internal sealed class InferenceBody : IDisposable
         }
     }
 
-    public static JsonElement? ListIn(JsonElement parent, string name) =>
-        parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(name, out JsonElement list) && list.ValueKind == JsonValueKind.Array
-            ? list
-            : null;
+    public static JsonElement? ListIn(JsonElement parent, string name) => FieldOf(parent, name, JsonValueKind.Array);
 
     public void Dispose() => document.Dispose();
 
     // TensorFlow Serving's columnar form has one object in place of the list.
     private static JsonElement[]? ItemsIn(JsonElement root, string name) => ListIn(root, name) is { } list ? [.. list.EnumerateArray()]
-        : root.ValueKind == JsonValueKind.Object && root.TryGetProperty(name, out JsonElement one) && one.ValueKind == JsonValueKind.Object ? [one]
+        : FieldOf(root, name, JsonValueKind.Object) is { } one ? [one]
         : null;
+
+    private static JsonElement? FieldOf(JsonElement parent, string name, JsonValueKind kind) =>
+        parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(name, out JsonElement field) && field.ValueKind == kind
+            ? field
+            : null;
 
     private static bool IsStatus(JsonElement root, bool isRequest)
     {

@@ -1,13 +1,16 @@
 using System.Text.Json;
 using StreamCal.Formats.Events;
+using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.KServe;
 
 /// <summary>Splits a request into the features of each row, as KServe's own servers do.</summary>
 internal static class RequestRows
 {
-    public static Rows Of(InferenceBody body, Schema schema) => body.Tensors switch
+    public static Rows Of(InferenceBody body, InferenceBody response, Schema schema) => body.Tensors switch
     {
+        // With no features to tell a data frame by, the response says what a row is.
+        null when schema.Columns.Count == 0 && body.Items.Length == response.Items.Length => Rows.Of(body.Items),
         null => Rows.Concat(Array.ConvertAll(body.Items, instance => OfInstance(instance, schema))),
         [{ Dimensions: < 2 } only] when only.Values.Length == schema.Columns.Count => (only with { RowCount = 1 }).AsRows(),
         [var only] when only.Width == schema.Columns.Count || !schema.Nested.Contains(only.Name) => only.AsRows(),
@@ -23,7 +26,9 @@ internal static class RequestRows
         }
     }
 
-    /// <summary>An instance is one row, or a data frame in any form that pandas takes: records, lists by column, or maps by column.</summary>
+    /// <summary>
+    /// An instance is one row, or a data frame in any form that pandas takes: records, lists by column, or maps by column.
+    /// </summary>
     private static Rows OfInstance(JsonElement instance, Schema schema)
     {
         if (instance.ValueKind == JsonValueKind.Array && instance.GetArrayLength() > 0 && instance[0].ValueKind == JsonValueKind.Object)
@@ -39,9 +44,9 @@ internal static class RequestRows
         }
 
         // Only the reservoir's columns are copied into each row, so a row is no larger than an event.
-        JsonElement model = columns[first].Value;
-        string[]? index = model.ValueKind == JsonValueKind.Object ? [.. model.EnumerateObject().Select(cell => cell.Name)] : null;
-        int count = index?.Length ?? model.GetArrayLength();
+        JsonElement sample = columns[first].Value;
+        string[]? index = sample.ValueKind == JsonValueKind.Object ? [.. sample.EnumerateObject().Select(cell => cell.Name)] : null;
+        int count = index?.Length ?? sample.GetArrayLength();
         return Rows.OfColumns(count, columns
             .Where(column => schema.Columns.Contains(column.Name) || schema.Nested.Contains(column.Name))
             .DistinctBy(column => schema.Columns.Find(column.Name) is var at and >= 0 ? schema.Columns.Names[at] : column.Name)
@@ -52,7 +57,8 @@ internal static class RequestRows
     private static bool IsColumnOfRows(JsonProperty column, Schema schema)
     {
         JsonElement value = column.Value;
-        bool isListOfLists = value.ValueKind == JsonValueKind.Array && value.GetArrayLength() > 0 && value[0].ValueKind == JsonValueKind.Array;
+        bool isListOfLists =
+            value.ValueKind == JsonValueKind.Array && value.GetArrayLength() > 0 && value[0].ValueKind == JsonValueKind.Array;
         return schema.Nested.Contains(column.Name) ? isListOfLists && schema.Nested.ListOf(column.Name) is not null
             : value.ValueKind is JsonValueKind.Array or JsonValueKind.Object
                 && (schema.Columns.Contains(column.Name) || schema.Columns.Count == 0);
@@ -78,6 +84,6 @@ internal static class RequestRows
         byte[] repeated = Rows.Json(value);
         bool isSingle = value.ValueKind is not (JsonValueKind.Array or JsonValueKind.Object) && repeated.Length <= MaxRepeatedBytes;
         return isSingle ? _ => repeated : throw new InputException(
-            $"The column {Values.Quoting.Quote(column.Name)} does not have {count} values, as the others do. Give it one for each row.");
+            $"The column {Quoting.Quote(column.Name)} does not have {count} values, as the others do. Give it one for each row.");
     }
 }

@@ -19,10 +19,12 @@ internal static class ResponseRows
 
         // A data frame of probabilities comes as one tensor for each class, perhaps beside one of labels.
         Tensor[] ofClasses = Array.FindAll(tensors, tensor => tensor.Width == 1 && IsNamedForClass(tensor.Name, schema));
-        if (ofClasses.Length > 1 || (ofClasses is [var one] && ClassNames.Find(one.Name, schema.Classes) != NameIndex.None && IsNamedProbability(one)))
+        bool isOfOneClass = ofClasses is [var one] && IsNamedProbability(one)
+            && ClassNames.Find(one.Name, schema.Classes) != NameIndex.None;
+        if (ofClasses.Length > 1 || isOfOneClass)
         {
             return ofClasses.All(tensor => tensor.RowCount == ofClasses[0].RowCount) ? Tensor.AsColumns(ofClasses)
-                : throw new InputException("The response's outputs have different numbers of rows. Give each class one value for each row.");
+                : throw new InputException("The response's outputs have different numbers of rows. Give each one value a row.");
         }
 
         Tensor best = tensors.MaxBy(tensor => (IsNamedProbability(tensor), !Array.TrueForAll(tensor.Values, IsLabel), tensor.Width > 1))!;
@@ -30,7 +32,8 @@ internal static class ResponseRows
             && !Array.TrueForAll(tensor.Values, IsLabel));
         if (best.Width == 1 && rivals.Length > 1)
         {
-            throw new InputException($"Any of the outputs {Quoting.List([.. rivals.Select(tensor => tensor.Name)])} could be a probability. "
+            string names = Quoting.List([.. rivals.Select(tensor => tensor.Name)]);
+            throw new InputException($"Any of the outputs {names} could be a probability. "
                 + $"Name each for its class, as in {Quoting.Quote("proba_" + schema.Classes.Names[0])}.");
         }
 
@@ -52,7 +55,8 @@ internal static class ResponseRows
 
         // The answer to one row may lack the batch's dimension.
         bool areNumbers = values.Length == schema.Classes.Count && values.All(value => value.ValueKind == JsonValueKind.Number);
-        bool areItems = values.Length > 1 && values.All(value => value.ValueKind == JsonValueKind.Object && value.TryGetProperty("score", out _));
+        bool areItems =
+            values.Length > 1 && values.All(value => value.ValueKind == JsonValueKind.Object && value.TryGetProperty("score", out _));
         return requestRows == 1 && (areNumbers || areItems) ? new Rows(1, [Rows.List(values.Select(Rows.Json))]) : Rows.Of(values);
     }
 
@@ -65,7 +69,8 @@ internal static class ResponseRows
         }
     }
 
-    private static bool IsNamedForClass(string name, Schema schema) => schema.Classes.Contains(name) || ClassNames.WithoutAffix(name) is not null;
+    private static bool IsNamedForClass(string name, Schema schema) =>
+        schema.Classes.Contains(name) || ClassNames.WithoutAffix(name) is not null;
 
     private static bool IsNamedProbability(Tensor tensor) => tensor.Name.Contains("prob", StringComparison.OrdinalIgnoreCase);
 

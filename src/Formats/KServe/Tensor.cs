@@ -23,7 +23,8 @@ internal sealed record Tensor(string Name, int RowCount, int Dimensions, JsonEle
         AddLeaves(item.GetProperty("data"), values);
         if (name.Length > MaxNameLength)
         {
-            throw new InputException($"The tensor {Quoting.Quote(name)} has a name past the limit of {MaxNameLength} characters. Shorten it.");
+            throw new InputException(
+                $"The tensor {Quoting.Quote(name)} has a name past the limit of {MaxNameLength} characters. Shorten it.");
         }
 
         bool fillsShape = shape.All(size => size > 0) && shape.Aggregate(1.0, (all, size) => all * size) == values.Count;
@@ -36,7 +37,8 @@ internal sealed record Tensor(string Name, int RowCount, int Dimensions, JsonEle
         Rows.OfColumns(columns[0].RowCount, columns.Select(column => (column.Name, (Func<int, byte[]?>)column.Row)));
 
     /// <summary>A row's one value, or a list of its values.</summary>
-    public byte[] Row(int row) => Width == 1 ? Rows.Json(Values[row]) : Rows.List(Values[(row * Width)..((row + 1) * Width)].Select(Rows.Json));
+    public byte[] Row(int row) =>
+        Width == 1 ? Rows.Json(Values[row]) : Rows.List(Values[(row * Width)..((row + 1) * Width)].Select(Rows.Json));
 
     public Rows AsRows() => new(RowCount, Enumerable.Range(0, RowCount).Select(Row));
 

@@ -27,7 +27,8 @@ internal sealed class JsonFormat : IMessageFormat
             }
             else if (IsLabel(parts, fields) && JsonText.Of(parts.Label, "label") is { } label)
             {
-                sink.Label(LateLabel.Of(JsonText.Of(parts.Id, "id"), label, LateLabel.ReadSet(parts.Set), JsonText.Time(parts.Time)), version);
+                string? id = JsonText.Of(parts.Id, "id");
+                sink.Label(LateLabel.Of(id, label, LateLabel.ReadSet(parts.Set), JsonText.Time(parts.Time)), version);
             }
             else
             {
@@ -80,7 +81,8 @@ internal sealed class JsonFormat : IMessageFormat
     }
 
     // A prediction that has lost its probabilities may still have a 'label', and that is the model's own guess.
-    private static bool IsLabel(in MessageParts parts, FieldMap fields) => parts.Features.IsEmpty || fields.PathOf(FieldMap.Label) is not null;
+    private static bool IsLabel(in MessageParts parts, FieldMap fields) =>
+        parts.Features.IsEmpty || fields.PathOf(FieldMap.Label) is not null;
 
     private static InputException Lacks(string part, FieldMap fields) => new(fields.PathOf(part) is { } path
         ? $"The message has no {Quoting.Quote(path.Text)}, where 'fields' says that the {part} are. Correct that setting."

@@ -43,7 +43,8 @@ internal sealed class KServeFormat : IMessageFormat
     {
         if (half.Component is { Length: > 0 } component && !component.Equals(settings.KServeComponent, StringComparison.OrdinalIgnoreCase))
         {
-            return new DecodeResult.PassedOver($"It is from the {Quoting.Quote(component)}, and 'kserve-component' is '{settings.KServeComponent}'.");
+            return new DecodeResult.PassedOver(
+                $"It is from the {Quoting.Quote(component)}, and 'kserve-component' is '{settings.KServeComponent}'.");
         }
 
         if (settings.KServeNamespace is { } wanted && half.Namespace != wanted)
@@ -73,7 +74,8 @@ internal sealed class KServeFormat : IMessageFormat
     private static void Join(CloudEvent request, CloudEvent response, DateTimeOffset time, IMessageSink sink)
     {
         using InferenceBody inputs = InferenceBody.Open(request) ?? throw new InputException("The request has no body. Log all of it.");
-        using InferenceBody outputs = InferenceBody.Open(response) ?? throw new InputException("The response has no predictions. Log all of it.");
+        using InferenceBody outputs =
+            InferenceBody.Open(response) ?? throw new InputException("The response has no predictions. Log all of it.");
         (Schema schema, bool needsLabel) = sink.Select(outputs.Version);
         if (needsLabel)
         {
@@ -81,7 +83,7 @@ internal sealed class KServeFormat : IMessageFormat
         }
 
         RequestRows.Check(inputs);
-        Rows features = RequestRows.Of(inputs, schema);
+        Rows features = RequestRows.Of(inputs, outputs, schema);
         Rows probabilities = ResponseRows.Of(outputs, schema, features.Count);
         CheckSizes(request.Id, features.Count, probabilities.Count, schema);
         foreach ((int row, (byte[] input, byte[] output)) in features.Items.Zip(probabilities.Items).Index())

@@ -30,7 +30,9 @@ internal ref struct MessageParts
         }
     }
 
-    /// <summary>A reader of one part counts bytes from that part's start, so the whole message is read again to say where it breaks.</summary>
+    /// <summary>
+    /// A reader of one part counts bytes from that part's start, so the whole message is read again to say where it breaks.
+    /// </summary>
     public static InputException Refusal(ReadOnlyMemory<byte> message, Exception syntaxError) =>
         LenientJson.FaultOf(LenientJson.Mend(message).Span) ?? LenientJson.Refusal(syntaxError);
 

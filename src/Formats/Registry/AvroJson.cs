@@ -8,7 +8,9 @@ using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.Registry;
 
-/// <summary>Writes an Avro value as the plain JSON that its producer would have logged: a union is just its value, and a time is ISO 8601.</summary>
+/// <summary>
+/// Writes an Avro value as the plain JSON that its producer would have logged: a union is just its value, and a time is ISO 8601.
+/// </summary>
 internal ref partial struct AvroJson
 {
     /// <summary>The limit of a message. Items can take no bytes at all in Avro, so this is also what ends a hostile count.</summary>
@@ -133,7 +135,9 @@ internal ref partial struct AvroJson
         }
     }
 
-    /// <summary>As the specification asks, a logical type that is unknown, or sits on the wrong type, is read as the type under it.</summary>
+    /// <summary>
+    /// As the specification asks, a logical type that is unknown, or sits on the wrong type, is read as the type under it.
+    /// </summary>
     private void WriteScalar(Schema schema)
     {
         switch (schema.GetProperty(LogicalType)?.Trim('"'), schema.Tag)

@@ -31,10 +31,12 @@ internal ref struct AvroReader(ReadOnlySpan<byte> bytes)
         throw Mismatch("a number is too long");
     }
 
-    public int ReadInt() => ReadLong() is >= int.MinValue and <= int.MaxValue and var value ? (int)value : throw Mismatch("an int is too large");
+    public int ReadInt() =>
+        ReadLong() is >= int.MinValue and <= int.MaxValue and var value ? (int)value : throw Mismatch("an int is too large");
 
     /// <summary>Which of a union's branches or an enum's symbols follows.</summary>
-    public int ReadIndex(int count) => ReadLong() is >= 0 and var index && index < count ? (int)index : throw Mismatch("a choice is out of range");
+    public int ReadIndex(int count) =>
+        ReadLong() is >= 0 and var index && index < count ? (int)index : throw Mismatch("a choice is out of range");
 
     public bool ReadBoolean() => ReadFixed(1)[0] is <= 1 and var value ? value == 1 : throw Mismatch("a boolean is neither 0 nor 1");
 

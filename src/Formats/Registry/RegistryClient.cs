@@ -7,7 +7,9 @@ using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.Registry;
 
-/// <summary>Asks the registry for schemas. Its errors are in its own words, since a server's or a library's could repeat a secret.</summary>
+/// <summary>
+/// Asks the registry for schemas. Its errors are in its own words, since a server's or a library's could repeat a secret.
+/// </summary>
 internal sealed class RegistryClient : IDisposable
 {
     private const int TimeoutMilliseconds = 10_000, MaxReferences = 100;
@@ -18,7 +20,8 @@ internal sealed class RegistryClient : IDisposable
     public RegistryClient(RegistrySettings settings)
     {
         Uri[] urls = Array.ConvertAll(settings.Url.Split(',', StringSplitOptions.TrimEntries), ParseUrl);
-        address = string.Join(',', urls.Select(url => url.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped)));
+        const UriComponents WithoutSecrets = UriComponents.SchemeAndServer | UriComponents.Path;
+        address = string.Join(',', urls.Select(url => url.GetComponents(WithoutSecrets, UriFormat.UriEscaped)));
 
         // The caller retries. The client counts its first try among the retries, and makes none at 0.
         var config = new SchemaRegistryConfig { Url = address, RequestTimeoutMs = TimeoutMilliseconds, MaxRetries = 1, RetriesWaitMs = 1 };
@@ -32,7 +35,8 @@ internal sealed class RegistryClient : IDisposable
         string[] inUrl = [.. urls[0].UserInfo.Split(':', 2).Select(Uri.UnescapeDataString)];
         string user = settings.User?.Trim() is { Length: > 0 } given ? given : inUrl[0];
         string password = settings.Password?.TrimEnd('\r', '\n') ?? inUrl.ElementAtOrDefault(1) ?? "";
-        client = new CachedSchemaRegistryClient(config, user.Length == 0 ? null : new BasicAuthenticationHeaderValueProvider(user, password));
+        BasicAuthenticationHeaderValueProvider? authentication = user.Length == 0 ? null : new(user, password);
+        client = new CachedSchemaRegistryClient(config, authentication);
     }
 
     /// <summary>A refusal is the registry's own word that the schema is unknown or unusable. Any other failure is thrown.</summary>
@@ -68,7 +72,8 @@ internal sealed class RegistryClient : IDisposable
             SchemaRegistryException { Status: HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden } =>
                 "refuses the user or password. Check STREAMCAL_SCHEMA_REGISTRY_USER and _PASSWORD, and the right to read schemas",
             SchemaRegistryException { Status: var status } => $"answers {(int)status}, and not as a registry does. Check its URL",
-            _ when IsCertificateError(error) => "has a certificate that is not trusted. Check its name, or set STREAMCAL_SCHEMA_REGISTRY_CA_FILE",
+            _ when IsCertificateError(error) =>
+                "has a certificate that is not trusted. Check its name, or set STREAMCAL_SCHEMA_REGISTRY_CA_FILE",
             _ => "does not answer. Check that it runs, and its URL",
         };
         return $"The schema registry at {address} {cause}. Messages that need it are waiting.";
@@ -78,7 +83,8 @@ internal sealed class RegistryClient : IDisposable
 
     // The client keeps only the text of what went wrong with each of its URLs.
     private static bool IsCertificateError(Exception? error) => error is not null
-        && (error is AuthenticationException || error.Message.Contains("SSL", StringComparison.Ordinal) || IsCertificateError(error.InnerException));
+        && (error is AuthenticationException || error.Message.Contains("SSL", StringComparison.Ordinal)
+            || IsCertificateError(error.InnerException));
 
     // The text is not repeated, since it may hold a password.
     private static Uri ParseUrl(string text) => Uri.TryCreate(text, UriKind.Absolute, out Uri? url) && url.Scheme is "http" or "https" ? url
@@ -113,7 +119,8 @@ internal sealed class RegistryClient : IDisposable
 
             if (fetched.Add((reference.Subject, reference.Version)))
             {
-                RegisteredSchema referred = await client.GetRegisteredSchemaAsync(reference.Subject, reference.Version, ignoreDeletedSchemas: false);
+                RegisteredSchema referred =
+                    await client.GetRegisteredSchemaAsync(reference.Subject, reference.Version, ignoreDeletedSchemas: false);
                 await ParseAvroAsync(referred.Schema, names, fetched);
             }
         }

@@ -49,6 +49,12 @@ internal sealed class SchemaRegistry : IDisposable
     public bool TryToJson(ReadOnlyMemory<byte> value, out byte[] json, out Task wait)
     {
         int id = BinaryPrimitives.ReadInt32BigEndian(value.Span[1..]);
+        if (id < 0)
+        {
+            // A registry may answer such an id with an error that looks like an outage, and the partition would then wait for ever.
+            throw new InputException("The message starts with a zero byte and has no schema id after it. Send JSON, or framed Avro.");
+        }
+
         Lookup lookup = lookups.TryGetValue(id, out Lookup? known) && !HasExpired(known) ? known : StartLookup(id);
         wait = lookup.Schema;
         if (!lookup.Schema.IsCompleted)

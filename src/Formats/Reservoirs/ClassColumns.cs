@@ -12,11 +12,13 @@ internal sealed record ClassColumns(ColumnSurvey[] Surveys, string[] Classes)
         var classes = new NameIndex(labels);
         string Spelled(string name) => classes.Find(name) is not NameIndex.None and var label ? labels[label] : name;
 
-        Column[] numeric = [.. surveys.Select((survey, at) => new Column(at, survey.Name)).Where(column => surveys[column.Index].IsNumeric)];
+        Column[] numeric =
+            [.. surveys.Select((survey, at) => new Column(at, survey.Name)).Where(column => surveys[column.Index].IsNumeric)];
         ClassColumns[] found =
         [
             .. ClassNames.Sets(numeric, classes)
-                .Select(set => new ClassColumns([.. set.Select(column => surveys[column.Index])], [.. set.Select(column => Spelled(column.Name))]))
+                .Select(set => new ClassColumns(
+                    [.. set.Select(column => surveys[column.Index])], [.. set.Select(column => Spelled(column.Name))]))
                 .Where(each => each.AreProbabilitiesIn(rows)),
         ];
         return found is [var first, var second, ..]
@@ -33,7 +35,9 @@ internal sealed record ClassColumns(ColumnSurvey[] Surveys, string[] Classes)
         }
         catch (InputException error)
         {
-            throw error.At($"the row with {string.Join(", ", Values(row).Take(3))} in {Quoting.List([.. Surveys.Take(3).Select(each => each.Name)])}");
+            // These columns were taken for features while the file was read, so the row's line is no longer known.
+            IEnumerable<string> cells = Surveys.Take(3).Select(survey => $"{Quoting.Quote(survey.Name)} is {row.Number(survey.Slot)}");
+            throw error.At($"the row where {string.Join(", ", cells)}");
         }
     }
 

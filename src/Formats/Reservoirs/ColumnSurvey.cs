@@ -120,8 +120,14 @@ internal sealed class ColumnSurvey(string name, int slot, int source, bool isTex
 
         if (counts.Count > MaxNumericCodes && !isText && (holdsAmounts || LooksPacked(rows)))
         {
-            warn($"The column {Quoting.Quote(name)} holds values such as {Quoting.Quote(counts.Keys.First())}, which repeat and so are read "
-                + "as categories. If they are measurements, export them as plain numbers. If not, list it in 'text-column'.");
+            warn($"The column {Quoting.Quote(name)} holds values such as {Quoting.Quote(counts.Keys.First())}, which repeat and so "
+                + "are read as categories. If they are measurements, export them as plain numbers. If not, list it in 'text-column'.");
+        }
+
+        if (!isText && counts.Keys.GroupBy(value => NameIndex.Loose(value)).FirstOrDefault(alike => alike.Count() > 1) is { } spellings)
+        {
+            warn($"The column {Quoting.Quote(name)} has the values {Quoting.List([.. spellings])}, and each is a category of its own. "
+                + "If they mean the same, spell them alike. If not, list it in 'text-column'.");
         }
 
         return WithCategories(numeric, counts, rows.Length, hasTooMany || (keepsCommonOnly && counts.Count > CommonCategories));

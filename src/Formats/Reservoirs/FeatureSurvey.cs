@@ -5,7 +5,9 @@ using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.Reservoirs;
 
-/// <summary>Watches a reservoir's feature columns go by, and finds the features in them: one in most, and many in a list or object.</summary>
+/// <summary>
+/// Watches a reservoir's feature columns go by, and finds the features in them: one in most, and many in a list or object.
+/// </summary>
 internal sealed class FeatureSurvey
 {
     private readonly Table table;
@@ -44,6 +46,9 @@ internal sealed class FeatureSurvey
             return [.. table.IsSparse ? kept : kept.OrderBy(survey => survey.Source)];
         }
     }
+
+    /// <summary>The first value inside a nested column that was left out for having the name of the time.</summary>
+    public (string Name, string Value)? NestedTime { get; private set; }
 
     public FeatureValues ReadRow()
     {
@@ -182,6 +187,10 @@ internal sealed class FeatureSurvey
         if (!surveyOfName.TryGetValue(name, out ColumnSurvey? survey) && roles.IsFeature(name))
         {
             survey = Add(name);
+        }
+        else if (survey is null && NestedTime is null && roles.IsTime(name))
+        {
+            NestedTime = (name, JsonText.AsCell(json));
         }
 
         if (JsonText.TryGetNumber(json, out double number))

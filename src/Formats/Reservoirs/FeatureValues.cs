@@ -2,7 +2,9 @@ using StreamCal.Formats.Events;
 
 namespace StreamCal.Formats.Reservoirs;
 
-/// <summary>The features of a reservoir's row, before it is known which are text. Each is at the slot of its <see cref="ColumnSurvey"/>.</summary>
+/// <summary>
+/// The features of a reservoir's row, before it is known which are text. Each is at the slot of its <see cref="ColumnSurvey"/>.
+/// </summary>
 internal sealed class FeatureValues
 {
     private double[] numbers;

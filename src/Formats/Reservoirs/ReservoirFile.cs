@@ -33,7 +33,7 @@ internal sealed class ReservoirFile
     public static (Reservoir Reservoir, Schema Schema) Read(InputFile file, ColumnSettings settings)
     {
         Table table = file.ReadTable(settings);
-        return file.Guard(() => new ReservoirFile(table, settings).Read());
+        return file.Guard(() => new ReservoirFile(table, settings).Read(file));
     }
 
     private IEnumerable<string> HeaderProblems()
@@ -56,7 +56,7 @@ internal sealed class ReservoirFile
         }
     }
 
-    private (Reservoir, Schema) Read()
+    private (Reservoir, Schema) Read(InputFile file)
     {
         while (table.MoveNext())
         {
@@ -74,6 +74,11 @@ internal sealed class ReservoirFile
         if (sample.Count == 0)
         {
             throw new InputException("The file has a header and no rows. Export about 1,000 labelled rows or more.");
+        }
+
+        if (file.Warning is { } warning)
+        {
+            warnings.Add(warning);
         }
 
         Schema schema = ConcludeSchema();
@@ -96,9 +101,9 @@ internal sealed class ReservoirFile
         }
 
         roles.SortNewColumns();
-        if (sample.Count == 0)
+        if (sample.Count == 0 && roles.Time is { } time)
         {
-            WarnIfTimeIsFeature();
+            WarnIfTimeIsFeature(table.Columns[time], table[time]);
         }
 
         FeatureValues values = features.ReadRow();
@@ -125,12 +130,11 @@ internal sealed class ReservoirFile
         }
     }
 
-    private void WarnIfTimeIsFeature()
+    private void WarnIfTimeIsFeature(string name, ReadOnlySpan<char> value)
     {
-        if (roles.Time is { } column && settings.Time is null && !Times.LooksLikeTime(table[column], table.Mark))
+        if (settings.Time is null && !Times.LooksLikeTime(value, table.Mark))
         {
-            string name = table.Columns[column];
-            warnings.Add($"The column {Quoting.Quote(name)} holds {Quoting.Quote(table[column])}, and is left out as the time of a row. "
+            warnings.Add($"The column {Quoting.Quote(name)} holds {Quoting.Quote(value)}, and is left out as the time of a row. "
                 + Times.FeatureCure(name));
         }
     }
@@ -149,6 +153,11 @@ internal sealed class ReservoirFile
 
             Array.ForEach(classColumns?.Surveys ?? [], features.Drop);
             names = classColumns?.Classes ?? names;
+        }
+
+        if (features.NestedTime is var (name, value))
+        {
+            WarnIfTimeIsFeature(name, value);
         }
 
         features.Unpack(values);

@@ -18,7 +18,7 @@ internal static class ModelJson
         {
             byte[] bytes = new FileInfo(path).Length <= MaxBytes ? File.ReadAllBytes(path)
                 : throw new InputException($"The file is past the limit of {MaxBytes:N0} bytes. It should hold settings alone.");
-            return Parse(TextEncoding.Of(bytes).GetString(bytes).TrimStart('\uFEFF'), defaults);
+            return Parse(new TextEncoding().Detect(bytes).GetString(bytes).TrimStart('\uFEFF'), defaults);
         }
         catch (InputException error)
         {

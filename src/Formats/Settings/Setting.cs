@@ -98,7 +98,8 @@ internal sealed record Setting(string Name, SettingScope Scope, string? Placehol
             (s, texts) => s with { Columns = s.Columns with { Ignore = texts } }),
         Many("text-column", SettingScope.Columns, "column", "A column of numeric codes to one-hot encode; repeatable",
             (s, texts) => s with { Columns = s.Columns with { Text = texts } }),
-        Many("classes", SettingScope.Columns, "class", "The classes in order, if the reservoir's probabilities do not name them; repeatable",
+        Many("classes", SettingScope.Columns, "class",
+            "The classes in order, if the reservoir's probabilities do not name them; repeatable",
             (s, texts) => s with { Columns = s.Columns with { Classes = texts } }),
     ];
 

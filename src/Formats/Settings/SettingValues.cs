@@ -57,7 +57,8 @@ internal static class SettingValues
         ? (text[..at], Range(text[(at + 1)..]))
         : throw Not(text, "a class and a range. Write one such as soil=0.1..0.3");
 
-    public static DecimalMark Mark(string text) => Choice(text, ["point", "comma"]) == "point" ? DecimalMark.Point : DecimalMark.StatedComma;
+    public static DecimalMark Mark(string text) =>
+        Choice(text, ["point", "comma"]) == "point" ? DecimalMark.Point : DecimalMark.StatedComma;
 
     public static string TopicName(string text)
     {
@@ -69,7 +70,8 @@ internal static class SettingValues
     /// <summary>Each text is "part=path", or a JSON object of paths by part.</summary>
     public static FieldMap Fields(string[] texts)
     {
-        MappedField[] fields = [.. texts.SelectMany(Pairs).Select(pair => new MappedField(Choice(pair.Part, FieldMap.Parts), new(pair.Path)))];
+        MappedField[] fields =
+            [.. texts.SelectMany(Pairs).Select(pair => new MappedField(Choice(pair.Part, FieldMap.Parts), new(pair.Path)))];
         InputException.ThrowIfAny(fields.CountBy(field => field.Part).Where(part => part.Value > 1)
             .Select(part => $"'{part.Key}' is given {part.Value} times. Give it one path."));
         return new FieldMap(fields);
@@ -84,10 +86,12 @@ internal static class SettingValues
         }
 
         using JsonDocument document = JsonDocument.Parse(Encoding.UTF8.GetBytes(text), ModelJsonOptions);
-        return [.. document.RootElement.EnumerateObject().Select(field => field.Value.ValueKind is JsonValueKind.String or JsonValueKind.Null
-            ? (field.Name, field.Value.GetString() ?? "")
-            : throw Not(field.Value.GetRawText(), "a path. Write one such as \"request.inputs\""))];
+        return [.. document.RootElement.EnumerateObject().Select(field => (field.Name, PathIn(field.Value)))];
     }
+
+    private static string PathIn(JsonElement value) => value.ValueKind is JsonValueKind.String or JsonValueKind.Null
+        ? value.GetString() ?? ""
+        : throw Not(value.GetRawText(), "a path. Write one such as \"request.inputs\"");
 
     private static double? End(string text) =>
         text.Length == 0 ? null : Number(text) is >= 0 and <= 1 and var share ? share : throw Not(text, "a share. Give one from 0 to 1");

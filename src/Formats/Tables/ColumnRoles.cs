@@ -7,6 +7,9 @@ internal readonly record struct Column(int Index, string Name);
 /// <summary>Sorts a file's columns into label, id, time, probabilities and features.</summary>
 internal sealed class ColumnRoles
 {
+    // Their places among the tags' names.
+    private const int LabelTag = 0, IdTag = 1, TimeTag = 2;
+
     private readonly Table table;
     private readonly ColumnSettings settings;
     private readonly NameIndex ignored;
@@ -67,6 +70,8 @@ internal sealed class ColumnRoles
     /// <summary>Whether a part of a nested column is a feature, by the rules for the names of columns.</summary>
     public bool IsFeature(string name) => !IsLeftOut(name) && !tagNames.Contains(name);
 
+    public bool IsTime(string name) => tagNames.Find(name) == TimeTag && !IsLeftOut(name);
+
     /// <summary>Where probabilities were looked for, and which settings say where they are.</summary>
     public string WhyNoProbabilities()
     {
@@ -74,7 +79,8 @@ internal sealed class ColumnRoles
         return settings switch
         {
             _ when settings.Fields.PathOf(FieldMap.Probabilities) is { } path =>
-                $"The first rows have no {Quoting.Quote(path.Text)}, where 'fields' says that the probabilities are; {columns}. Correct it.",
+                $"The first rows have no {Quoting.Quote(path.Text)}, where 'fields' says that the probabilities are; {columns}. "
+                + "Correct that setting.",
             { ProbabilityColumn: { } name } =>
                 $"'probability-column' names {Quoting.Quote(name)}, which is no column. {Spelling.Suggest(name, table.Columns)}",
             _ => $"No column starts with {Quoting.Quote(settings.ProbabilityPrefix)}; {columns}. Add one column of probabilities "
@@ -130,13 +136,13 @@ internal sealed class ColumnRoles
     {
         switch (tagNames.Find(column.Name))
         {
-            case 0:
+            case LabelTag:
                 Label ??= column.Index;
                 break;
-            case 1:
+            case IdTag:
                 Id ??= column.Index;
                 break;
-            case 2:
+            case TimeTag:
                 Time ??= column.Index;
                 break;
             case NameIndex.None when Probabilities.Length > 0 && settings.ClassOf(column.Name, loosely: false) is not null:

@@ -1,8 +1,12 @@
+using System.Text.RegularExpressions;
+
 namespace StreamCal.Formats.Tables;
 
 /// <summary>The files of a folder that Spark, DuckDB, pandas or Polars wrote one table into.</summary>
 internal static class FolderParts
 {
+    private const string NullPartition = "__HIVE_DEFAULT_PARTITION__";
+
     // This also ends a circle of links.
     private const int MaxDepth = 8;
 
@@ -15,7 +19,7 @@ internal static class FolderParts
         .. Path.GetRelativePath(folder, part).Split(Path.DirectorySeparatorChar).SkipLast(1)
             .Select(step => step.Split('=', 2))
             .Where(pair => pair.Length == 2)
-            .Select(pair => (Uri.UnescapeDataString(pair[0]), pair[1] == "__HIVE_DEFAULT_PARTITION__" ? "" : Uri.UnescapeDataString(pair[1]))),
+            .Select(pair => (Uri.UnescapeDataString(pair[0]), pair[1] == NullPartition ? "" : Uri.UnescapeDataString(pair[1]))),
     ];
 
     private static IEnumerable<string> FilesUnder(DirectoryInfo folder, int depth)
@@ -39,5 +43,5 @@ internal static class FolderParts
     }
 
     private static string SortKey(string name) =>
-        System.Text.RegularExpressions.Regex.Replace(name, "[0-9]+", digits => digits.Value.PadLeft(20, '0')) + name;
+        Regex.Replace(name, "[0-9]+", digits => digits.Value.PadLeft(20, '0')) + name;
 }

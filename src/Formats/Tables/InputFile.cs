@@ -13,6 +13,7 @@ internal sealed class InputFile : IDisposable
     public const string StandardInput = "-";
 
     private readonly Stream? stream;
+    private TextEncoding textEncoding = new();
     private Table? table;
 
     public InputFile(string name, Stream stream)
@@ -25,8 +26,12 @@ internal sealed class InputFile : IDisposable
 
     public string Name { get; }
 
+    /// <summary>A doubt about how the text so far has been decoded, or null.</summary>
+    public string? Warning => textEncoding.Warning;
+
     /// <summary>The share read so far, where the length is known.</summary>
-    public double? Progress => table?.Progress ?? (stream is { CanSeek: true, Length: > 0 } ? (double)stream.Position / stream.Length : null);
+    public double? Progress =>
+        table?.Progress ?? (stream is { CanSeek: true, Length: > 0 } ? (double)stream.Position / stream.Length : null);
 
     public static InputFile Open(string path) => path == StandardInput ? new("standard input", Console.OpenStandardInput())
         : Directory.Exists(path) ? new(path)
@@ -45,7 +50,7 @@ internal sealed class InputFile : IDisposable
     public Table ReadUnmapped(ColumnSettings settings)
     {
         table = Guard(() => stream is null
-            ? new PartsTable(Name, settings, part => OpenFile(part, Path.GetRelativePath(Name, part)))
+            ? new PartsTable(Name, settings, OpenPart)
             : Detect(stream, settings, isUnzipped: false));
         return table;
     }
@@ -85,8 +90,9 @@ internal sealed class InputFile : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException(
-                File.Exists(path) ? "The file cannot be opened. Check its permissions." : "There is no such file. Check the path.").At(name);
+            throw new InputException(File.Exists(path)
+                ? "The file cannot be opened. Check its permissions."
+                : "There is no such file. Check the path.").At(name);
         }
     }
 
@@ -94,7 +100,14 @@ internal sealed class InputFile : IDisposable
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static Table OpenParquet(Stream source) => ParquetTable.Open(source);
 
-    private static Table Detect(Stream source, ColumnSettings settings, bool isUnzipped)
+    private InputFile OpenPart(string path)
+    {
+        InputFile part = OpenFile(path, Path.GetRelativePath(Name, path));
+        part.textEncoding = textEncoding;
+        return part;
+    }
+
+    private Table Detect(Stream source, ColumnSettings settings, bool isUnzipped)
     {
         var peeked = new PeekedStream(source);
         if (peeked.Start is [0x1F, 0x8B, ..] && !isUnzipped)
@@ -107,7 +120,7 @@ internal sealed class InputFile : IDisposable
             return OpenParquet(source.CanSeek ? source : peeked);
         }
 
-        Encoding encoding = TextEncoding.Of(peeked.Start);
+        Encoding encoding = textEncoding.Detect(peeked.Start);
         string start = encoding.GetString(peeked.Start).TrimStart('\uFEFF').TrimStart();
         if (start.Contains('\0'))
         {

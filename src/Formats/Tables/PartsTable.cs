@@ -59,7 +59,8 @@ internal sealed class PartsTable : Table
 
     public override bool Has(int column) => !partColumnOf.TryGetValue(column, out int inPart) || part.Has(inPart);
 
-    public override ReadOnlySpan<byte> Nested(int column) => partColumnOf.TryGetValue(column, out int inPart) ? part.Nested(inPart) : default;
+    public override ReadOnlySpan<byte> Nested(int column) =>
+        partColumnOf.TryGetValue(column, out int inPart) ? part.Nested(inPart) : default;
 
     public override double ReadPlainNumber(int column) =>
         partColumnOf.TryGetValue(column, out int inPart) ? part.ReadPlainNumber(inPart) : double.NaN;

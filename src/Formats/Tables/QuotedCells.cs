@@ -15,7 +15,8 @@ internal sealed class QuotedCells(char separator)
 
     public int Length => length;
 
-    public ReadOnlySpan<char> this[int cell] => text.AsSpan((cell == 0 ? 0 : ends[cell - 1])..(cell < ends.Count ? ends[cell] : length)).Trim();
+    public ReadOnlySpan<char> this[int cell] =>
+        text.AsSpan((cell == 0 ? 0 : ends[cell - 1])..(cell < ends.Count ? ends[cell] : length)).Trim();
 
     public static string[] Split(string line, char separator)
     {

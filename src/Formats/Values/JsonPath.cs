@@ -63,7 +63,8 @@ internal sealed class JsonPath
     {
         int dot = path.IndexOf((byte)'.');
         int length = dot < 0 ? path.Length : dot;
-        return int.TryParse(path[..length], NumberStyles.None, CultureInfo.InvariantCulture, out int wanted) && wanted == index ? length : 0;
+        bool isIndex = int.TryParse(path[..length], NumberStyles.None, CultureInfo.InvariantCulture, out int wanted);
+        return isIndex && wanted == index ? length : 0;
     }
 
     /// <summary>The length of the reader's key if the path starts with it, else 0. The reader moves on to the key's value.</summary>

@@ -36,7 +36,8 @@ internal static partial class Numbers
     public static bool TryParseAmount(ReadOnlySpan<char> text, DecimalMark mark, out double value)
     {
         value = 0;
-        if (text.Length > MaxLength || !text.ContainsAnyInRange('0', '9') || Amount().Match(text.ToString()) is not { Success: true } amount)
+        bool couldBeOne = text.Length <= MaxLength && text.ContainsAnyInRange('0', '9');
+        if (!couldBeOne || Amount().Match(text.ToString()) is not { Success: true } amount)
         {
             return false;
         }

@@ -56,7 +56,8 @@ internal ref struct PackedText
         const int MinBareItems = 4;
         byte[]? json = ToJsonList(text);
         bool isVector = JsonText.IsList(json) && !json.Contains((byte)'"');
-        return JsonText.IsObject(json) || (isVector && (text is [.., ']' or '}' or ')'] || json.AsSpan().Count((byte)',') + 1 >= MinBareItems));
+        bool isPlainlyOne = text is [.., ']' or '}' or ')'] || json.AsSpan().Count((byte)',') + 1 >= MinBareItems;
+        return JsonText.IsObject(json) || (isVector && isPlainlyOne);
     }
 
     /// <summary>Whether it is a long array as NumPy prints it, with an ellipsis in place of its middle.</summary>

@@ -84,9 +84,12 @@ internal static partial class Times
 
     private static int Part(Match date, int group) => int.Parse(date.Groups[group].ValueSpan, CultureInfo.InvariantCulture);
 
-    private static bool StartsWithYear(ReadOnlySpan<char> text) => text is [_, _, _, _, '-', ..] && !text[..4].ContainsAnyExceptInRange('0', '9');
+    private static bool StartsWithYear(ReadOnlySpan<char> text) =>
+        text is [_, _, _, _, '-', ..] && !text[..4].ContainsAnyExceptInRange('0', '9');
 
-    /// <summary>The forms that programs write, by way of the round-trip format, whose parser is many times quicker than the general one.</summary>
+    /// <summary>
+    /// The forms that programs write, by way of the round-trip format, whose parser is many times quicker than the general one.
+    /// </summary>
     private static bool TryParseUtc(ReadOnlySpan<char> text, out DateTimeOffset time)
     {
         const string Pattern = "0000-00-00T00:00:00.0000000+00:00";

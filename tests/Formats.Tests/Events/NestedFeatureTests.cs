@@ -36,7 +36,8 @@ public class NestedFeatureTests
     {
         Schema schema = ReadReservoir("plan,x,p_b,label\nbasic,1,1,a\npro,2,0,b", new() { Ignore = ["plan"] }).Schema;
 
-        Refuses(() => new Sink(schema).Take("""{"features":["basic",1],"probabilities":1}"""), "1 features, and the event has 2", "('plan')");
+        Refuses(
+            () => new Sink(schema).Take("""{"features":["basic",1],"probabilities":1}"""), "1 features, and the event has 2", "('plan')");
     }
 
     [Fact]

@@ -85,5 +85,6 @@ public class ProbabilityShapeTests
 
     [Fact]
     public void Two_sets_of_columns_that_could_be_the_probabilities_are_refused() =>
-        Refuses(() => ReadEvents("größe,width,crop,soil,prob_crop,prob_soil\n1,2,0.5,0.5,1,0"), "'crop'", "'prob_crop'", "'probability-prefix'");
+        Refuses(() => ReadEvents("größe,width,crop,soil,prob_crop,prob_soil\n1,2,0.5,0.5,1,0"), "'crop'", "'prob_crop'",
+            "'probability-prefix'");
 }

@@ -36,7 +36,8 @@ public class LabelFileTests
     }
 
     [Fact]
-    public void A_file_without_ids_is_refused() => Refuses(() => Read("key,label\ne1,soil", Assert.Fail), "'id' and 'label'", "'id-column'");
+    public void A_file_without_ids_is_refused() =>
+        Refuses(() => Read("key,label\ne1,soil", Assert.Fail), "'id' and 'label'", "'id-column'");
 
     [Fact]
     public void Labels_in_a_dump_of_the_topic_are_no_rejected_events()

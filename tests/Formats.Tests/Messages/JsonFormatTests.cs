@@ -83,8 +83,9 @@ public class JsonFormatTests
     [Fact]
     public void Decoding_allocates_little_beyond_the_event()
     {
-        byte[] message =
-            Utf8("""{"model":"m","id":"e1","time":"2026-03-01T12:00:00Z","features":{"x":1,"y":2},"probabilities":{"a":0.5,"b":0.25,"c":0.25}}""");
+        byte[] message = Utf8("""
+            {"model":"m","id":"e1","time":"2026-03-01T12:00:00Z","features":{"x":1,"y":2},"probabilities":{"a":0.5,"b":0.25,"c":0.25}}
+            """);
         Sink sink = new Sink(Three).Take(message);
 
         long before = GC.GetAllocatedBytesForCurrentThread();

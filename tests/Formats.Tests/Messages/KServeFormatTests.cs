@@ -83,7 +83,8 @@ public class KServeFormatTests
 
     [Fact]
     public void Outputs_that_are_named_for_no_class_are_not_guessed_at() => Refuses(
-        () => Join(Instances, """{"outputs":[{"name":"a","shape":[2],"data":[0.5,0.1]},{"name":"b","shape":[2],"data":[0.5,0.9]}]}""", Assert.Fail),
+        () => Join(Instances, """{"outputs":[{"name":"a","shape":[2],"data":[0.5,0.1]},{"name":"b","shape":[2],"data":[0.5,0.9]}]}""",
+            Assert.Fail),
         "'a', 'b'", "'proba_crop'");
 
     [Theory]
@@ -129,6 +130,19 @@ public class KServeFormatTests
         Assert.Equal(counts, result is not DecodeResult.PassedOver);
     }
 
+    [Theory]
+    [InlineData("""{"instances":["a text","another"]}""")]
+    [InlineData("""{"instances":[{"tokens":[1,2,3]},{"tokens":[4]}]}""")]
+    [InlineData("""{"instances":[{"text":["a text","another"]}]}""")]
+    public void A_model_without_features_takes_any_rows(string request)
+    {
+        var sink = new Sink(ReadReservoir("p_b,label\n1,a\n0,b").Schema);
+
+        MessageDecoder.Decode(Half("request", request), Half("response", Predictions), sink);
+
+        Assert.Equal(["r", "r/1"], sink.Events.Select(item => item.Event.Id));
+    }
+
     [Fact]
     public void The_response_picks_the_version()
     {
@@ -142,17 +156,20 @@ public class KServeFormatTests
     [Fact]
     public void A_batch_past_the_limit_is_refused_before_any_row_is_decoded()
     {
-        var sink = new Sink(ReadReservoir("x,p_b,label\n" + string.Concat(Enumerable.Range(0, 2000).Select(at => $"c{at / 2},1,{"ab"[at % 2]}\n"))).Schema);
+        var sink = new Sink(
+            ReadReservoir("x,p_b,label\n" + string.Concat(Enumerable.Range(0, 2000).Select(at => $"c{at / 2},1,{"ab"[at % 2]}\n"))).Schema);
         string rows = string.Join(',', Enumerable.Repeat(0.5, 10_000));
 
         Refuses(
-            () => MessageDecoder.Decode(Half("request", $$"""{"instances":[{{rows}}]}"""), Half("response", $$"""{"predictions":[{{rows}}]}"""), sink),
+            () => MessageDecoder.Decode(
+                Half("request", $$"""{"instances":[{{rows}}]}"""), Half("response", $$"""{"predictions":[{{rows}}]}"""), sink),
             "up to 9,980 rows");
         Assert.Empty(sink.Events);
     }
 
     private static InputMessage Half(string type, string body, params (string, byte[])[] headers) => new(
-        Utf8(body), [("ce_id", Utf8("r")), ("ce_type", Utf8($"org.kubeflow.serving.inference.{type}")), .. headers], 0, DateTimeOffset.UnixEpoch);
+        Utf8(body), [("ce_id", Utf8("r")), ("ce_type", Utf8($"org.kubeflow.serving.inference.{type}")), .. headers], 0,
+            DateTimeOffset.UnixEpoch);
 
     private static string[] Join(string request, string response, Action<string> reject)
     {

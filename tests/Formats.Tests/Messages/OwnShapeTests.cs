@@ -45,7 +45,8 @@ public class OwnShapeTests
 
     [Fact]
     public void A_reservoir_in_the_usual_shape_is_read_under_the_same_settings() =>
-        Assert.Equal(ReadReservoir(Clean).Reservoir.Hash, ReadReservoir(Clean.Replace("id,", "request_id,"), Columns(Nested)).Reservoir.Hash);
+        Assert.Equal(
+            ReadReservoir(Clean).Reservoir.Hash, ReadReservoir(Clean.Replace("id,", "request_id,"), Columns(Nested)).Reservoir.Hash);
 
     [Fact]
     public void A_wrong_path_is_named()

@@ -45,7 +45,8 @@ public class AvroJsonTests
 
     [Fact]
     public void Items_that_take_no_bytes_stop_at_the_limit_of_a_message() => Refuses(
-        () => AvroJson.Convert(Convert.FromHexString("80ea3000"), AvroJson.ParseSchema("""{"type":"array","items":"null"}""")), "1,000,000 bytes");
+        () => AvroJson.Convert(Convert.FromHexString("80ea3000"), AvroJson.ParseSchema("""{"type":"array","items":"null"}""")),
+            "1,000,000 bytes");
 
     // Java's blocking encoder writes these, and Python's does not.
     [Fact]

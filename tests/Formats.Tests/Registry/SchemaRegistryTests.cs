@@ -77,6 +77,14 @@ public sealed class SchemaRegistryTests : IDisposable
     }
 
     [Fact]
+    public void Bytes_that_cannot_be_an_id_are_rejected_without_asking()
+    {
+        using SchemaRegistry registry = Connect(new(server.Url));
+
+        Refuses(() => registry.TryToJson(StandInRegistry.Frame(-1, [2]), out _, out _), "no schema id");
+    }
+
+    [Fact]
     public async Task An_unknown_id_is_a_rejection_and_is_asked_for_again_later()
     {
         var clock = new FakeTimeProvider();

@@ -30,7 +30,8 @@ public class ReservoirShapeTests
 
     [Fact]
     public void A_prefix_that_catches_another_column_is_told_which() => Refuses(
-        () => ReadReservoir("x,predict,p0,p1,label\n1,0,0.75,0.25,1\n2,1,0.25,0.75,0", new() { ProbabilityPrefix = "p" }), "line 3", "'predict'");
+        () => ReadReservoir("x,predict,p0,p1,label\n1,0,0.75,0.25,1\n2,1,0.25,0.75,0", new() { ProbabilityPrefix = "p" }), "line 3",
+            "'predict'");
 
     [Fact]
     public void A_probability_column_that_is_not_there_is_refused() => Refuses(
@@ -56,6 +57,16 @@ public class ReservoirShapeTests
         Assert.Equal(30, schema.FeatureNames.Length);
         Assert.Contains("read as categories", Assert.Single(schema.Warnings));
     }
+
+    [Fact]
+    public void Categories_that_differ_only_in_case_get_a_warning() =>
+        Assert.Contains("'LYON', 'Lyon'", Assert.Single(ReadReservoir(Rows(at => at == 0 ? "LYON" : "Lyon")).Schema.Warnings));
+
+    [Fact]
+    public void A_time_among_nested_features_gets_a_warning() => Assert.Contains("'time-column'", Assert.Single(ReadReservoir("""
+        {"features":{"x":1,"Time":36},"p_b":1,"label":"a"}
+        {"features":{"x":2,"Time":40},"p_b":0,"label":"b"}
+        """).Schema.Warnings));
 
     [Fact]
     public void A_vector_that_NumPy_has_shortened_is_refused_as_that() =>

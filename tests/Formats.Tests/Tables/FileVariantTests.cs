@@ -93,6 +93,21 @@ public partial class FileVariantTests
             ReadEvents(file, ReadReservoir(file).Schema).Lines);
     }
 
+    [Theory]
+    [InlineData(1251, "Москва")]
+    [InlineData(932, "トウキョウ")]
+    [InlineData(936, "糕轿结矿")]
+    [InlineData(949, "서울특별시")]
+    public void Another_code_page_gets_a_warning(int codePage, string city)
+    {
+        byte[] file = CodePagesEncodingProvider.Instance.GetEncoding(codePage).GetBytes($"city,p_b,label\n{city},1,a\nx,0,b");
+
+        StreamCal.Formats.Events.Schema schema = ReadReservoir(file).Schema;
+
+        Assert.Contains("Save the file as UTF-8", Assert.Single(schema.Warnings));
+        Assert.Contains("Save the file as UTF-8", Assert.Single(ReadEvents(file, schema).Warnings));
+    }
+
     [Fact]
     public void A_gzip_file_that_is_cut_short_is_refused()
     {

@@ -42,13 +42,14 @@ public class ParquetTests
             Typed<ulong>("count", [ulong.MaxValue, 0]),
             Typed<float[]>("emb", [null, [1, 2]]),
             Typed("flag", [true, false]),
+            Typed("day", [new Date(2026, 3, 1), new Date(2026, 3, 1)]),
             Typed("p_b", [0.1f, 0.5f]),
             Typed("label", ["a", "b"]));
 
         Schema schema = ReadReservoir(file).Schema;
 
-        Assert.Equal(["half", "amount", "count", "emb[0]", "emb[1]", "flag"], schema.FeatureNames);
-        Assert.Equal($"{id} 2026-03-01 12:00:00Z 1.5 -3433.13 1.8446744E+19 NaN NaN 1 | 0.9 0.1", ReadEvents(file, schema).Lines[0]);
+        Assert.Equal(["half", "amount", "count", "emb[0]", "emb[1]", "flag", "day=2026-03-01T00:00:00.0000000Z"], schema.FeatureNames);
+        Assert.Equal($"{id} 2026-03-01 12:00:00Z 1.5 -3433.13 1.8446744E+19 NaN NaN 1 1 | 0.9 0.1", ReadEvents(file, schema).Lines[0]);
     }
 
     // Polars writes large strings and lists, and gives an embedding a fixed size.
@@ -61,7 +62,8 @@ public class ParquetTests
         using RecordBatch batch = new RecordBatch.Builder()
             .Append("large", true, new LargeListArray(new LargeListType(DoubleType.Default), 2, offsets, values, ArrowBuffer.Empty))
             .Append("fixed", true, new FixedSizeListArray(
-                new FixedSizeListType(DoubleType.Default, 2), 2, new DoubleArray.Builder().AppendRange([5, 6, 7, 8]).Build(), ArrowBuffer.Empty))
+                new FixedSizeListType(DoubleType.Default, 2), 2, new DoubleArray.Builder().AppendRange([5, 6, 7, 8]).Build(),
+                    ArrowBuffer.Empty))
             .Append("p_b", true, new DoubleArray.Builder().AppendRange([0.25, 0.5]).Build())
             .Append("label", true, new LargeStringArray(2, ends, new ArrowBuffer("ab"u8.ToArray()), ArrowBuffer.Empty))
             .Build();
@@ -74,7 +76,8 @@ public class ParquetTests
             writer.Close();
         }
 
-        Assert.Equal(["  1 2 5 6 | 0.75 0.25", "  3 4 7 8 | 0.5 0.5"], ReadEvents(bytes.ToArray(), ReadReservoir(bytes.ToArray()).Schema).Lines);
+        Assert.Equal(
+            ["  1 2 5 6 | 0.75 0.25", "  3 4 7 8 | 0.5 0.5"], ReadEvents(bytes.ToArray(), ReadReservoir(bytes.ToArray()).Schema).Lines);
     }
 
     [Fact]
@@ -84,7 +87,8 @@ public class ParquetTests
         file.AsSpan(4, 12).Fill(0xFF);
 
         Assert.Equal(["  1 2 | 0.25 0.75"], ReadEvents(file).Lines);
-        Refuses(() => ReadEvents(file, ReadReservoir("note,p_soil,label\n1,1,crop\n2,1,soil").Schema), "live.csv: The column 'note' cannot be read");
+        Refuses(() => ReadEvents(file, ReadReservoir("note,p_soil,label\n1,1,crop\n2,1,soil").Schema),
+            "live.csv: The column 'note' cannot be read");
     }
 
     [Fact]
@@ -100,7 +104,8 @@ public class ParquetTests
         using InputFile file = InputFile.Open(folder.Root);
         List<string> rejected = [];
 
-        DecodedEvent[] events = [.. new EventRows(new EventFile(file, new(), Assert.Fail), Files.Schema, needsLabels: false).Read(rejected.Add)];
+        DecodedEvent[] events =
+            [.. new EventRows(new EventFile(file, new(), Assert.Fail), Files.Schema, needsLabels: false).Read(rejected.Add)];
 
         Assert.Equal(["  2 1 | 0.25 0.75", "  10 1 | 0.5 0.5", "  3 NaN | 0 1"], events.Select(Describe));
         Assert.Contains("part-0.parquet, row 2", Assert.Single(rejected));
@@ -130,7 +135,8 @@ public class ParquetTests
         Schema schema = ReadReservoir(File.ReadAllBytes(Repository.SampleReservoir)).Schema;
         DecodedEvent[] expected = ReadEvents(File.ReadAllBytes(Repository.SampleEvents), schema).Events[..1000];
 
-        Assert.Equal(expected.Select(item => Describe(item).Split('|')[1]), reading.Lines.Select(line => line[line.LastIndexOf('|')..][1..]));
+        Assert.Equal(
+            expected.Select(item => Describe(item).Split('|')[1]), reading.Lines.Select(line => line[line.LastIndexOf('|')..][1..]));
         Assert.Equal(expected.Select(item => item.Event.Features.ToArray()), reading.Events.Select(item => item.Event.Features.ToArray()));
     }
 

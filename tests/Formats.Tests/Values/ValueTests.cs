@@ -49,7 +49,8 @@ public class ValueTests
         Gen.Select(Gen.Bool, Gen.Char["0123456789"].Array[1, 20], Gen.Int[0, 20]).Sample(
             (isNegative, digits, point) =>
             {
-                string text = (isNegative ? "-" : "") + (point > 0 && point < digits.Length ? new string(digits).Insert(point, ".") : new(digits));
+                string text =
+                    (isNegative ? "-" : "") + (point > 0 && point < digits.Length ? new string(digits).Insert(point, ".") : new(digits));
                 double expected = double.Parse(text, CultureInfo.InvariantCulture);
 
                 Assert.True(PlainNumber.TryParse(text, out double ofChars));

@@ -37,8 +37,10 @@ internal static class ArrowValues
         DictionaryArray coded => Text(coded.Dictionary, int.Parse(Text(coded.Indices, index)!, CultureInfo.InvariantCulture)),
         BooleanArray values => values.GetValue(index) == true ? "true" : "false",
         TimestampArray values => BinaryText.OfTime(values.Values[index], UnitsPerSecond(((TimestampType)values.Data.DataType).Unit)),
-        Date32Array values => BinaryText.OfDate(values.Values[index]),
-        Date64Array values => BinaryText.OfDate((int)(values.Values[index] / TimeSpan.MillisecondsPerDay)),
+
+        // A date is written as its midnight. Where it is a category, stored fingerprints rest on that.
+        Date32Array values => BinaryText.OfTime(values.Values[index] * TimeSpan.SecondsPerDay, unitsPerSecond: 1),
+        Date64Array values => BinaryText.OfTime(values.Values[index], TimeSpan.MillisecondsPerSecond),
         FixedSizeBinaryArray values => FixedText(values, index),
         BinaryArray values => BinaryText.OfBytes(values.GetBytes(index)),
         LargeBinaryArray values => BinaryText.OfBytes(values.GetBytes(index)),

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text.Json;
 using Apache.Arrow;
+using Apache.Arrow.Arrays;
 using Apache.Arrow.Ipc;
 using ParquetSharp;
 using ParquetSharp.Arrow;
@@ -44,7 +45,7 @@ internal sealed class ParquetColumn(FileReader reader, string name, int[] leaves
     public string Text(long row)
     {
         IArrowArray array = Seek(row, out int index);
-        return isUuid && array is Apache.Arrow.Arrays.FixedSizeBinaryArray bytes && array.IsValid(index) ? BinaryText.OfUuid(bytes.GetBytes(index))
+        return isUuid && array is FixedSizeBinaryArray bytes && array.IsValid(index) ? BinaryText.OfUuid(bytes.GetBytes(index))
             : ArrowValues.IsNested(array) ? System.Text.Encoding.UTF8.GetString(Nested(row))
             : ArrowValues.Text(array, index) ?? throw Unreadable($"It holds values of the type {array.Data.DataType.Name}");
     }
