@@ -31,7 +31,7 @@ internal sealed record CsvLayout(int HeaderLine, char Separator, string[] Column
                 continue;
             }
 
-            foreach (char separator in separators)
+            foreach (char separator in separators.Where(each => each == separators[0] || lines[at].Contains(each)))
             {
                 var layout = new CsvLayout(at, separator, QuotedCells.Split(lines[at], separator));
                 if (layout.Likeness(settings) is { } likeness && likeness > bestLikeness)
