@@ -16,7 +16,10 @@ internal ref struct FlatJson(ReadOnlySpan<byte> json, NameIndex names)
 
     private readonly ReadOnlySpan<byte> json = json;
     private readonly byte[][]? expectedNames = json is [(byte)'{', ..] ? names.Utf8 : null;
+    private readonly int[]? successors = json is [(byte)'{', ..] ? names.Successors : null;
     private int position;
+
+    // One past the index of the last item that had one.
     private int nextIndex;
 
     /// <summary>The item's place in an array, or that of its name among the names, which may be <see cref="NameIndex.None"/>.</summary>
@@ -52,7 +55,7 @@ internal ref struct FlatJson(ReadOnlySpan<byte> json, NameIndex names)
         Index = nextIndex;
         if (expectedNames is not null)
         {
-            at = ReadName(at, expectedNames);
+            at = ReadName(at, expectedNames, successors!);
         }
 
         int length = PlainNumber.Read(json[at..], out double number);
@@ -77,17 +80,17 @@ internal ref struct FlatJson(ReadOnlySpan<byte> json, NameIndex names)
 
     /// <summary>Gives where the value starts, or the end of the JSON if the name is not a plain one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int ReadName(int at, byte[][] expectedNames)
+    private int ReadName(int at, byte[][] expectedNames, int[] successors)
     {
-        // Producers nearly always write names in the reservoir's order, and then there is nothing to look up.
-        ReadOnlySpan<byte> expected = (uint)nextIndex < (uint)expectedNames.Length ? expectedNames[nextIndex] : default;
+        Index = successors[nextIndex];
+        ReadOnlySpan<byte> expected = (uint)Index < (uint)expectedNames.Length ? expectedNames[Index] : default;
         int colon = at + expected.Length + 2;
         bool isExpected = !expected.IsEmpty && colon < json.Length && json[at] == '"' && json[colon - 1] == '"' && json[colon] == ':'
             && json.Slice(at + 1, expected.Length).SequenceEqual(expected);
-        return isExpected ? AfterSpace(colon + 1) : LookUpName(at);
+        return isExpected ? AfterSpace(colon + 1) : LookUpName(at, successors);
     }
 
-    private int LookUpName(int at)
+    private int LookUpName(int at, int[] successors)
     {
         int length = StringLength(json[at..]);
         if (length == 0 || !json[(at + length)..].StartsWith((byte)':'))
@@ -96,6 +99,11 @@ internal ref struct FlatJson(ReadOnlySpan<byte> json, NameIndex names)
         }
 
         Index = names.Find(json.Slice(at + 1, length - 2));
+        if (Index != NameIndex.None)
+        {
+            successors[nextIndex] = Index;
+        }
+
         return AfterSpace(at + length + 1);
     }
 

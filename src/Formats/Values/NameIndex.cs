@@ -15,9 +15,10 @@ internal sealed class NameIndex
 
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> exact;
 
-    // Most models never need these, so they are made when first used. Two threads may both make one, which does no harm.
+    // Many models never need these, so they are made when first used. Two threads may both make one, which does no harm.
     private Dictionary<string, int>? loose;
     private byte[][]? utf8;
+    private int[]? successors;
 
     public NameIndex(IReadOnlyList<string> names)
     {
@@ -38,6 +39,12 @@ internal sealed class NameIndex
 
     /// <summary>The names in UTF-8, to compare with JSON that has no escapes. One that JSON must escape is empty.</summary>
     public byte[][] Utf8 => utf8 ??= [.. Names.Select(name => name.AsSpan().ContainsAny('"', '\\') ? [] : Encoding.UTF8.GetBytes(name))];
+
+    /// <summary>
+    /// Which name came first in the last object that was read, and then which came after each name. A producer keeps to its order,
+    /// so this nearly always saves a lookup. It is only a guess that readers check, so threads may overwrite it at will.
+    /// </summary>
+    public int[] Successors => successors ??= [.. Enumerable.Range(0, Count + 1)];
 
     public static string Loose(ReadOnlySpan<char> name) => Loosen(name, new char[name.Length]).ToString();
 
