@@ -1,13 +1,16 @@
-using System.Net.Sockets;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using StreamCal.Functional.Tests.Harness;
+using StreamCal.Functional.Tests.Pages;
 
 namespace StreamCal.Functional.Tests.Deploy;
 
-public sealed partial class MonitoringTests : IDisposable
+public sealed class MonitoringTests : IDisposable
 {
-    private static readonly string Alerts = File.ReadAllText(Repository.PathOf("deploy/prometheus/alerts.yml"));
+    private const string MetricName = @"\b(streamcal_\w+?)(?:_bucket|_sum|_count)?\b";
+
+    private static readonly string Alerts = Text(PrometheusProcess.AlertsFile);
+    private static readonly string Runbook = Text("docs/runbook.md");
 
     private readonly TempFolder folder = new();
 
@@ -16,112 +19,86 @@ public sealed partial class MonitoringTests : IDisposable
     [Fact]
     public async Task Every_alert_has_a_passing_case_and_a_runbook_entry()
     {
-        string promtool = Tool.Require("promtool"), cases = Repository.PathOf("deploy/prometheus/alerts.test.yml");
+        string promtool = Tool.Require("promtool");
+        string cases = Repository.PathOf("deploy/prometheus/alerts.test.yml");
+        string config = Repository.PathOf("deploy/prometheus/prometheus.yml");
+        string[] names = Captures(Alerts, @"- alert: (\w+)");
 
         Assert.Contains("SUCCESS", await new Child(promtool, ["test", "rules", cases]).SucceedAsync());
-        Assert.Contains("SUCCESS", await new Child(promtool, ["check", "config", Repository.PathOf("deploy/prometheus/prometheus.yml")])
-            .SucceedAsync());
-        Assert.NotEmpty(AlertName().Matches(Alerts));
-        Assert.All(AlertName().Matches(Alerts).Select(alert => alert.Groups[1].Value), name =>
+        Assert.Contains("SUCCESS", await new Child(promtool, ["check", "config", config]).SucceedAsync());
+        Assert.NotEmpty(names);
+        Assert.Equal(names, Captures(File.ReadAllText(cases), @"alertname: (\w+)\n"));
+        Assert.Equal(names, Captures(Runbook, @"## (\w+)\n"));
+    }
+
+    [Fact]
+    public void Alerts_go_by_codes_that_exist_and_the_runbook_lists_those_of_each()
+    {
+        string[] documented = Captures(Text("docs/findings.md"), "### `([a-z-]+)`");
+
+        Assert.All(Alerts.Split("- alert: ")[1..], rule =>
         {
-            Assert.Contains($"alertname: {name}\n", File.ReadAllText(cases));
-            Assert.Contains($"## {name}\n", File.ReadAllText(Repository.PathOf("docs/runbook.md")));
+            string name = rule.Split('\n')[0];
+            string[] raising = Codes(rule.Split("unless")[0]);
+            string row = Runbook.Split('\n').Single(line => line.StartsWith($"| [{name}]", StringComparison.Ordinal));
+
+            Assert.Empty(Codes(rule).Except(documented));
+            Assert.Equal(raising, Captures(row, "`([a-z-]+)`"));
         });
     }
 
     [Fact]
-    public async Task Prometheus_scrapes_the_demo_and_every_panel_has_data()
+    public async Task Followed_drift_raises_no_alert_but_bad_labels_do_and_every_panel_shows_its_own_namespace()
     {
         string promtool = Tool.Require("promtool");
-        using WorkerProcess demo = await WorkerProcess.DemoAsync();
-        using var prometheus = new Prometheus(folder, demo);
-        JsonNode dashboard = JsonNode.Parse(File.ReadAllText(Repository.PathOf("deploy/grafana/streamcal.json")));
-        string[] queries =
-            [.. dashboard["panels"].AsArray().SelectMany(panel => panel["targets"].AsArray()).Select(target => (string)target["expr"])];
-
-        Assert.NotEmpty(queries);
-        foreach (string query in queries.Select(query => query.Replace("$model", "landsat").Replace("$__rate_interval", "1m")))
-        {
-            await Eventually.True(
-                async () => await prometheus.QueryAsync(query) is [{ } first, ..] && (string)first["value"][1] != "NaN", query);
-        }
-
-        string metrics = await demo.Http.GetStringAsync("/metrics", TestContext.Current.CancellationToken);
-        Assert.Empty(await new Child(promtool, ["check", "metrics"], input: metrics).SucceedAsync());
-        string[] exposed = Names(metrics);
-        Assert.Empty(Names(Alerts).Except(exposed));
-        Assert.Equal(exposed, Names(File.ReadAllText(Repository.PathOf("docs/metrics.md"))));
-    }
-
-    [Fact]
-    public async Task No_alert_is_even_pending_on_steady_traffic_and_drift_raises_one()
-    {
-        Landsat.AddModel(folder, "models/landsat");
+        var churn = new ChurnModel();
+        churn.Write(folder, "models/churn/v1");
         using WorkerProcess worker = await WorkerProcess.StartAsync(folder.PathOf("models"));
-        async Task Post(int first)
-        {
-            await worker.Http.PostAsync("/v1/models/landsat/events",
-                new StringContent(string.Join('\n', Enumerable.Range(first, 100).Select(at => Landsat.Event(at, "landsat")))));
-            await Task.Delay(300);
-        }
-
         await worker.ReadyAsync();
-        await Post(0);
-        await worker.UpdateAsync("landsat", _ => true);
-        using var prometheus = new Prometheus(folder, worker);
-        await Eventually.True(
-            async () => await prometheus.QueryAsync("streamcal_ready") is [_] && await prometheus.QueryAsync("ALERTS") is []);
-        for (int first = 100; first < 1000; first += 100)
+
+        // Compose gives no namespace, and Kubernetes does.
+        using var prometheus = new PrometheusProcess(folder, ("", worker), ("production", worker));
+        await prometheus.FindsAsync("count(streamcal_window_events) == 2 unless on () ALERTS");
+        await churn.PostEventsAsync(worker, "churn@v1", 1000);
+        await prometheus.FindsAsync("""streamcal_status{status="ok"} == 1 and on () streamcal_window_events == 1000""");
+        (string Id, bool HasLeft)[] truth = await churn.PostEventsAsync(worker, "churn@v1", 1000, shift: 0.4);
+        await prometheus.FindsAsync("""count_over_time(streamcal_finding{code="drift"}[1m]) >= 2""");
+
+        // A waiting model is pending as stale for as long as rules look back, which is far less than that alert waits.
+        Assert.Empty(await prometheus.QueryAsync("""ALERTS{model!="",alertname!="StreamCalThresholdStale"}"""));
+
+        await ChurnModel.PostLabelsAsync(worker, "churn@v1", truth.Take(300).Select(each => (each.Id, !each.HasLeft)));
+        await prometheus.FindsAsync("""ALERTS{alertname="StreamCalLabelsDisagree",model="churn@v1",namespace="production"}""");
+
+        foreach (JsonNode panel in JsonNode.Parse(Text("deploy/grafana/streamcal.json"))["panels"].AsArray())
         {
-            await Post(first);
-            Assert.Empty(await prometheus.QueryAsync("ALERTS"));
-        }
+            string[] queries = [.. panel["targets"].AsArray().Select(target => (string)target["expr"])];
 
-        await Task.WhenAll(Enumerable.Range(20, 10).Select(block => Post(100 * block)));
-        await Eventually.True(async () => await prometheus.QueryAsync("""ALERTS{alertname="StreamCalDrift",model="landsat"}""") is [_]);
-    }
-
-    private static string[] Names(string text) => [.. MetricName().Matches(text).Select(name => name.Groups[1].Value).Distinct().Order()];
-
-    [GeneratedRegex(@"alert: (\w+)")]
-    private static partial Regex AlertName();
-
-    [GeneratedRegex(@"\b(streamcal_\w+?)(_bucket|_sum|_count)?\b")]
-    private static partial Regex MetricName();
-
-    private sealed class Prometheus : IDisposable
-    {
-        private readonly Child child;
-        private readonly HttpClient http = new(new SocketsHttpHandler { UseProxy = false });
-
-        public Prometheus(TempFolder folder, WorkerProcess target)
-        {
-            string config = folder.Write("prometheus.yml", $$"""
-                global: {scrape_interval: 250ms, evaluation_interval: 250ms}
-                rule_files: ['{{Repository.PathOf("deploy/prometheus/alerts.yml")}}']
-                scrape_configs: [{job_name: streamcal, static_configs: [{targets: ['{{target.Http.BaseAddress.Authority}}']}]}]
-                """);
-            using (var free = new TcpListener(System.Net.IPAddress.Loopback, 0))
+            // Of the status's queries, one answers at a time.
+            foreach (string query in (string)panel["title"] == "Status" ? [string.Join(" or ", queries)] : queries)
             {
-                free.Start();
-                http.BaseAddress = new Uri($"http://{free.LocalEndpoint}");
+                Assert.DoesNotMatch(@"streamcal_\w+\b(?!\{namespace=""\$namespace"",job=""\$job"")", query);
+                await prometheus.FindsAsync(Fill(query, "production"));
+                await prometheus.FindsAsync(Fill(query, ""));
+                Assert.Empty(await prometheus.QueryAsync(Fill(query, "staging")));
             }
-
-            child = new Child(
-                Tool.Require("prometheus"), [$"--config.file={config}", $"--storage.tsdb.path={folder.PathOf("data")}",
-                    $"--web.listen-address={http.BaseAddress.Authority}"]);
         }
 
-        public async Task<JsonNode[]> QueryAsync(string query)
-        {
-            await child.PrintsAsync("ready to receive web requests");
-            return [.. JsonNode.Parse(await http.GetStringAsync($"/api/v1/query?query={Uri.EscapeDataString(query)}"))["data"]["result"].AsArray()];
-        }
-
-        public void Dispose()
-        {
-            child.Dispose();
-            http.Dispose();
-        }
+        string metrics = await worker.Http.GetStringAsync("/metrics", TestContext.Current.CancellationToken);
+        string[] exposed = Captures(metrics, MetricName);
+        Assert.Empty(await new Child(promtool, ["check", "metrics"], input: metrics).SucceedAsync());
+        Assert.Empty(Captures(Alerts, MetricName).Except(exposed));
+        Assert.Equal(exposed, Captures(Text("docs/metrics.md"), MetricName));
     }
+
+    private static string Text(string file) => File.ReadAllText(Repository.PathOf(file));
+
+    private static string[] Captures(string text, string pattern) =>
+        [.. Regex.Matches(text, pattern).Select(match => match.Groups[1].Value).Distinct().Order()];
+
+    private static string[] Codes(string rule) =>
+        [.. Captures(rule, "code=~?\"([^\"]+)\"").SelectMany(codes => codes.Split('|')).Order()];
+
+    private static string Fill(string query, string space) =>
+        query.Replace("$namespace", space).Replace("$job", "streamcal").Replace("$model", "churn@v1").Replace("$__rate_interval", "5m");
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using PuppeteerSharp;
 
 namespace StreamCal.Functional.Tests.Pages;
@@ -9,9 +10,9 @@ internal sealed class Browser(IBrowser chromium, IPage page) : IAsyncDisposable
 
     public IPage Page { get; } = page;
 
-    public List<string> Errors { get; } = [];
+    public ConcurrentQueue<string> Errors { get; } = [];
 
-    public List<string> Requests { get; } = [];
+    public ConcurrentQueue<string> Requests { get; } = [];
 
     public static async Task<Browser> OpenAsync(string url)
     {
@@ -25,16 +26,31 @@ internal sealed class Browser(IBrowser chromium, IPage page) : IAsyncDisposable
             Timeout = 120_000,
         });
         var browser = new Browser(chromium, await chromium.NewPageAsync());
-        browser.Page.PageError += (_, error) => browser.Errors.Add(error.Message);
-        browser.Page.Console += (_, line) => browser.Errors.Add(line.Message.Text);
-        browser.Page.Request += (_, request) => browser.Requests.Add(request.Request.Url);
+        browser.Page.PageError += (_, error) => browser.Errors.Enqueue(error.Message);
+        browser.Page.Console += (_, line) => browser.Errors.Enqueue(line.Message.Text);
+        browser.Page.Request += (_, request) => browser.Requests.Enqueue(request.Request.Url);
         await browser.Page.GoToAsync(url);
         return browser;
     }
 
     public Task<string> TextAsync() => Page.EvaluateExpressionAsync<string>("document.body.innerText");
 
-    public Task ShowsAsync(string text) => Eventually.True(async () => (await TextAsync()).Contains(text), $"The page shows '{text}'.");
+    public Task<string> HtmlAsync() => Page.EvaluateExpressionAsync<string>("document.querySelector('main').innerHTML");
+
+    public Task<string[]> TextsAsync(string selector) =>
+        Page.EvaluateFunctionAsync<string[]>("selector => [...document.querySelectorAll(selector)].map(each => each.textContent)", selector);
+
+    public async Task ShowsAsync(string text)
+    {
+        try
+        {
+            await Eventually.True(async () => (await TextAsync()).Contains(text));
+        }
+        catch (TimeoutException)
+        {
+            Assert.Fail($"The page does not show '{text}':\n{await TextAsync()}\n{string.Join('\n', Errors)}");
+        }
+    }
 
     public Task<int> CountAsync(string selector) =>
         Page.EvaluateFunctionAsync<int>("selector => document.querySelectorAll(selector).length", selector);
