@@ -1,7 +1,8 @@
 FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 WORKDIR /source
 COPY . .
-RUN dotnet publish src/Worker -c Release --use-current-runtime --self-contained false -o /app
+# Compiled ahead of time for the platform that is being built, so that a pod starts sooner.
+RUN dotnet publish src/Worker -c Release --use-current-runtime --no-self-contained -p:PublishReadyToRun=true -o /app
 
 FROM mcr.microsoft.com/dotnet/aspnet:10.0
 COPY --from=build /app /app

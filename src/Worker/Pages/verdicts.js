@@ -29,9 +29,9 @@ export const baseName = model => model.name.split("@")[0];
 
 export const hasFinding = (model, code) => model.findings.some(finding => finding.code === code);
 
-export const isStarting = model => model.status === "waiting" && Boolean(model.levels) && !model.newestEvent;
+export const hasThreshold = model => Boolean(model.levels);
 
-export const hasThreshold = model => Boolean(model.levels) && (model.status !== "waiting" || isStarting(model));
+export const isStarting = model => model.status === "waiting" && hasThreshold(model);
 
 export function findingTone({ code, status }) {
   if (status === "degraded" || code === "coverage-at-risk") return "bad";
