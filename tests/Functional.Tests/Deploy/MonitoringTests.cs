@@ -58,7 +58,7 @@ public sealed class MonitoringTests : IDisposable
 
         // Compose gives no namespace, and Kubernetes does.
         using var prometheus = new PrometheusProcess(folder, ("", worker), ("production", worker));
-        await prometheus.FindsAsync("count(streamcal_window_events) == 2 unless on () ALERTS");
+        await prometheus.FindsAsync("""count(streamcal_window_events) == 2 unless on () ALERTS{model=""}""");
         await churn.PostEventsAsync(worker, "churn@v1", 1000);
         await prometheus.FindsAsync("""streamcal_status{status="ok"} == 1 and on () streamcal_window_events == 1000""");
         (string Id, bool HasLeft)[] truth = await churn.PostEventsAsync(worker, "churn@v1", 1000, shift: 0.4);
