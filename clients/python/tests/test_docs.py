@@ -90,7 +90,7 @@ def test_a_canary_is_served_and_rolled_back_and_a_retrained_model_takes_the_fold
     reader.read("docs/retraining.md")
     stable, canary = reader.names["stable"], reader.names["canary"]
 
-    assert canary.update.model == "churn@v2" and delivered(stable) == 1600
+    assert canary.update.model == "churn@v2" and (delivered(stable), delivered(canary)) == (1600, 400)
     eventually(lambda: [model["name"] for model in reader.worker.get("/v1/status")["models"]] == ["churn"])
     eventually(lambda: stable.update.raw["reservoir"] == canary.update.raw["reservoir"])
 

@@ -85,15 +85,17 @@ def test_the_first_update_in_force_is_the_newest_on_the_topic(cluster):
         eventually(lambda: client.update.sequence == 300)
 
 
-def test_a_client_follows_only_its_own_version_and_says_so_if_it_has_none(cluster, caplog):
+def test_a_client_follows_only_its_own_version_and_says_so_if_that_has_no_update(cluster, caplog):
     cluster.publish(update(9, model="m@v1"), key="m@v1")
     cluster.publish(update(2, model="m@v2"), key="m@v2")
 
     with streamcal.Client("m", CLASSES, brokers=cluster.address, version="v2") as client:
         assert client.wait(DEADLINE) and client.update.sequence == 2
-    with streamcal.Client("m", CLASSES, brokers=cluster.address) as client:
-        eventually(lambda: "Give the client its version" in caplog.text)
-        assert client.update is None
+    for version in (None, 2):
+        caplog.clear()
+        with streamcal.Client("m", CLASSES, brokers=cluster.address, version=version) as client:
+            eventually(lambda: "Set version to its folder's name" in caplog.text)
+            assert client.update is None
 
 
 def test_a_client_keeps_its_update_through_an_outage_and_follows_the_rebuilt_cluster(cluster, caplog):

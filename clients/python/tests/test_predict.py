@@ -186,6 +186,17 @@ def test_an_update_that_is_old_unusable_or_absent_changes_nothing(later, stand_i
     assert client.predict(ROW) == ["a"]
 
 
+def test_a_version_waits_for_its_own_update_and_never_takes_its_models(stand_in, connect):
+    client = connect(version="v2")
+    stand_in.serve(update(5000))
+    assert not client.wait(0)
+
+    stand_in.serve(update(1, model="m@v2"))
+    stand_in.serve(update(5001))
+
+    assert client.update.model == "m@v2"
+
+
 def test_a_rebuilt_deployment_is_followed_though_its_sequence_starts_again(stand_in, connect):
     client = connect()
     stand_in.serve(update(5000, 0.5))

@@ -14,7 +14,7 @@ internal sealed class ModelFollower(string model, double? alpha, string[] classe
     private const string NewestEventHeader = "streamcal-newest-event";
 
     private readonly byte[] key = Encoding.UTF8.GetBytes(model);
-    private readonly byte[] versionKeyPrefix = Encoding.UTF8.GetBytes($"{model}@");
+    private readonly byte[] versionKeyPrefix = Encoding.UTF8.GetBytes($"{model.Split('@')[0]}@");
     private readonly TaskCompletionSource firstUpdate = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Lock gate = new();
     private volatile OrderedRule? inForce;
@@ -96,7 +96,7 @@ internal sealed class ModelFollower(string model, double? alpha, string[] classe
         else if (hasSeenVersion && !hasAdvisedVersion)
         {
             hasAdvisedVersion = true;
-            log.OnlyVersionsHaveUpdates(model);
+            log.OnlyOtherVersionsHaveUpdates(model);
         }
     }
 }

@@ -68,4 +68,4 @@ class Background:
             self._receive(update)
             self.has_update_or_stopped.set()
         except ValueError as error:
-            self._unusable_log.warn(f"An update cannot be used, so the last one stays in force. {error}")
+            self._unusable_log.warn(f"An update is passed over. {error}")

@@ -211,6 +211,10 @@ class Client(Generic[Label]):
         return self._rule
 
     def _receive(self, update: Update) -> None:
+        # For a version whose folder it has not loaded, a worker may answer with another model's threshold.
+        if "@" in self._model and update.model != self._model:
+            raise ValueError(f"It is for {update.model}. If this goes on, check that version is the name of a folder inside the model's.")
+
         last = None if self._rule is None else self._rule.update
 
         # Over HTTP a name without a version stands for the only version, and sequences of different versions are unrelated.

@@ -60,6 +60,7 @@ class KafkaTransport:
     def _read_model(self, reader: "_TopicReader", stop: Event, warn: Warn) -> Iterator[Update]:
         """Until the topic is read to its end, its updates are history, of which only the newest is yielded."""
         key = self._model.encode()
+        versions_prefix = key.partition(b"@")[0] + b"@"
         newest = None
         yielded = None
         other_version = None
@@ -68,7 +69,7 @@ class KafkaTransport:
             message_key, value = reader.read()
             if message_key == key and value is not None:
                 newest = _newer(newest, value, warn)
-            elif message_key.startswith(key + b"@"):
+            elif message_key.startswith(versions_prefix):
                 other_version = message_key.decode("utf-8", "replace")
 
             if not reader.has_caught_up:
@@ -77,7 +78,7 @@ class KafkaTransport:
                 yielded = newest
                 yield newest
             elif newest is None and other_version is not None:
-                warn(f"There is no update under this name, but there is one for {other_version}. Give the client its version.")
+                warn(f"There is no update under this name, but there is one for {other_version}. Set version to its folder's name.")
 
     def _produce(self, producer: Any, messages: Sequence[bytes], stop: Event) -> Delivery:
         outcomes: list[Any] = []
