@@ -10,6 +10,7 @@ internal static partial class ClientLog
     [LoggerMessage(2, LogLevel.Warning, "Kafka, for {Model}: {Reason}")]
     public static partial void KafkaProblem(this ILogger log, string model, string reason);
 
-    [LoggerMessage(3, LogLevel.Warning, "There is no update for {Model}, only for other versions. Set the option Version to its folder's name.")]
+    [LoggerMessage(3, LogLevel.Warning,
+        "There is no update for {Model}, only for other versions. Set the option Version to its folder's name.")]
     public static partial void OnlyOtherVersionsHaveUpdates(this ILogger log, string model);
 }
