@@ -41,6 +41,7 @@ internal sealed class DemoCommand : Command
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
+        bool exitsAtEnd = parsed.GetValue(once);
         var sample = new Sample();
         var settings = new ServiceSettings(new StreamingSettings(new KafkaSettings("", new Dictionary<string, string>())))
         {
@@ -51,21 +52,21 @@ internal sealed class DemoCommand : Command
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, service.Stopping);
         try
         {
-            await new Show(service, sample, terminal).PlayAsync(eventsPerSecond: parsed.GetValue(once) ? 1e6 : 150, stop.Token);
+            await new Show(service, sample, terminal).PlayAsync(messagesPerSecond: exitsAtEnd ? 1e6 : 150, stop.Token);
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
         {
             // A fatal error gives its own reason here. Else it was Ctrl-C.
             await service.WaitAsync(stop.Token);
-            return parsed.GetValue(once) ? throw new FailureException("The demo was stopped before its last event.") : Cli.Success;
+            return exitsAtEnd ? throw new FailureException("The demo was stopped before its last event.") : Cli.Success;
         }
 
-        if (!parsed.GetValue(once))
+        if (!exitsAtEnd)
         {
             terminal.WriteLine($"\nStill serving at {terminal.Paint(Tone.Bold, service.Urls.First())}. Press Ctrl-C to stop.");
         }
 
-        await service.WaitAsync(parsed.GetValue(once) ? new CancellationToken(canceled: true) : cancellation);
+        await service.WaitAsync(exitsAtEnd ? new CancellationToken(canceled: true) : cancellation);
         return Cli.Success;
     }
 }

@@ -68,6 +68,12 @@ internal sealed class FileFlags
         using InputFile file = InputFile.Open(path);
         using IDisposable bar = terminal.ShowProgress("Reading the reservoir", () => file.Progress);
         string? folder = Path.GetFileName(Path.GetDirectoryName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path))));
-        return Model.Read(string.IsNullOrEmpty(folder) ? "model" : folder, file, given);
+        var model = Model.Read(string.IsNullOrEmpty(folder) ? "model" : folder, file, given);
+        foreach (string warning in model.Schema.Warnings)
+        {
+            terminal.Warn($"{file.Name}: {warning}");
+        }
+
+        return model;
     }
 }

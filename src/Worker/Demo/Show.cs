@@ -34,17 +34,18 @@ internal sealed class Show
 
     private double Target => 1 - frozen.InForce.Levels[0].Alpha;
 
-    public async Task PlayAsync(double eventsPerSecond, CancellationToken stop)
+    public async Task PlayAsync(double messagesPerSecond, CancellationToken stop)
     {
         Introduce();
         using var sender = new Sender(service.Streaming.Kafka, service.Streaming.Topics.Predictions, Sample.Name);
+        served.InForce = await UpdateAsync(sent: 0, stop);
         for (int sent = Step; sent <= sample.Events.Length; sent += Step)
         {
             Range step = (sent - Step)..sent;
             served.Serve(sample.Events[step]);
             labelFree.Serve(sample.Events[step]);
             frozen.Serve(sample.Events[step]);
-            await sender.SendAsync(WithLateLabels(step), _ => 1 / eventsPerSecond, stop);
+            await sender.SendAsync(WithLateLabels(step), _ => 1 / messagesPerSecond, stop);
 
             Range window = Math.Max(0, sent - sample.Model.Window)..sent;
             served.InForce = await UpdateAsync(sent, stop);
@@ -99,6 +100,10 @@ internal sealed class Show
         terminal.WriteLine($"{sent,6}  {Sample.Phases[(sent - 1) / sample.PhaseLength],-16}  {terminal.Status(served.InForce.Status)} "
             + $"{level.MeanSetSize,4:F2}  {Cells.Interval(level.Coverage)} {Cells.Share(level.Measured?.Coverage),8} "
             + $"{Judged(served, window, 9)} {Judged(frozen, window, 6)}");
+        if (served.InForce is { Status: UpdateStatus.Degraded, Findings: [Finding gravest, ..] })
+        {
+            terminal.WriteText($"{gravest.Code}: {gravest.Message}", bullet: "        ! ");
+        }
     }
 
     private void Conclude()
@@ -106,12 +111,11 @@ internal sealed class Show
         terminal.WriteLine();
         terminal.WriteLine(terminal.Paint(Tone.Bold, $"{"Really served",-18} {"StreamCal",16} {"StreamCal",11}"));
         terminal.WriteLine(terminal.Paint(Tone.Bold, $"{$"(target {Target:F3})",-18} {"few labels",16} {"no labels",11} {"frozen",8}"));
+        ShowTotal("all events", ..);
         foreach ((int at, string phase) in Sample.Phases.Index())
         {
-            ShowTotal(phase, (at * sample.PhaseLength)..((at + 1) * sample.PhaseLength));
+            ShowTotal($"  {phase}", (at * sample.PhaseLength)..((at + 1) * sample.PhaseLength));
         }
-
-        ShowTotal("all events", ..);
     }
 
     private void ShowTotal(string name, Range events) =>

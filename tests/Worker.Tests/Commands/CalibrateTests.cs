@@ -117,6 +117,16 @@ public sealed class CalibrateTests : IDisposable
     }
 
     [Fact]
+    public async Task A_doubt_about_the_reservoir_is_shown()
+    {
+        string file = folder.Write("timed.csv", "Time,x,p_a,p_b,label\n" + string.Concat(Enumerable.Repeat("36,1,1,0,a\n7,2,0,1,b\n", 30)));
+
+        Run run = await Run.Of("calibrate", "--reservoir", file, "--events", file);
+
+        Assert.Contains("timed.csv: The column 'Time' holds '36', and is left out", run.Errors);
+    }
+
+    [Fact]
     public async Task Flags_override_a_settings_file()
     {
         string settings = folder.Write("model.json", """{"score":"lac","alpha":0.2}""");

@@ -1,4 +1,6 @@
+using Confluent.Kafka;
 using StreamCal.Contracts;
+using StreamCal.Worker.Broker;
 
 namespace StreamCal.Worker.Tests.Commands;
 
@@ -54,6 +56,26 @@ public sealed class LateLabelTests : IDisposable
 
         Assert.Equal(1, run.Updates[^1].Levels[0].Measured.Labels);
         Assert.Contains("found no event: 1.", run.Errors);
+    }
+
+    [Fact]
+    public async Task Send_puts_each_good_label_on_the_input_topic_after_the_events()
+    {
+        using var broker = new EmbeddedBroker();
+        broker.CreateTopic(Topics.Predictions, 1);
+        string events = folder.Write("events.csv", string.Join('\n', Lines[..2]));
+        string labels = Labels([$"e1,red-soil,{Epoch}", ",red-soil,"]);
+
+        Run run = await Run.Of("send", "--brokers", broker.Address, "--model", "m", "--events", events, "--labels", labels);
+
+        Assert.Matches(@"Sent 1 events for m[\s\S]*Sent 1 labels for m", run.Output);
+        Assert.Contains("line 3: The id is missing", run.Errors);
+        var config = new ConsumerConfig { BootstrapServers = broker.Address, GroupId = "test" };
+        using IConsumer<string, string> consumer = new ConsumerBuilder<string, string>(config).Build();
+        consumer.Assign(new TopicPartitionOffset(Topics.Predictions, 0, 1));
+        Assert.Equal(
+            """{"model":"m","id":"e1","label":"red-soil","time":"2026-05-28T20:26:40Z"}""",
+            consumer.Consume(TestContext.Current.CancellationToken).Message.Value);
     }
 
     [Theory]
