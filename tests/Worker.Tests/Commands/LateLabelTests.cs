@@ -78,15 +78,17 @@ public sealed class LateLabelTests : IDisposable
             consumer.Consume(TestContext.Current.CancellationToken).Message.Value);
     }
 
-    [Theory]
-    [InlineData("calibrate --reservoir r.csv --events - --labels -", "--events and --labels are both standard input")]
-    [InlineData("send --brokers 127.0.0.1:1 --model m", "Give --events, --labels or both")]
-    public async Task Flags_that_cannot_work_are_refused(string command, string message)
+    [Fact]
+    public async Task Flags_that_cannot_work_are_refused()
     {
-        Run run = await Run.Of(command.Split(' '));
+        using var broker = new EmbeddedBroker();
 
-        Assert.Equal(2, run.ExitCode);
-        Assert.Contains(message, run.Errors);
+        Run twice = await Run.Of("calibrate", "--reservoir", Repository.SampleReservoir, "--events", "-", "--labels", "-");
+        Run nothing = await Run.Of("send", "--brokers", broker.Address, "--model", "m");
+
+        Assert.Equal((2, 2), (twice.ExitCode, nothing.ExitCode));
+        Assert.Contains("--events and --labels are both standard input", twice.Errors);
+        Assert.Contains("Give --events, --labels or both", nothing.Errors);
     }
 
     private static string IdOf(int at) => Steady[at].Split(',')[0];
