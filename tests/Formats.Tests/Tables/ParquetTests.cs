@@ -92,6 +92,32 @@ public class ParquetTests
     }
 
     [Fact]
+    public void A_logical_type_of_a_later_standard_does_not_refuse_the_file()
+    {
+        byte[] file = Write(
+            Typed("shape", ["{}"], LogicalType.Json()), Typed("größe", [1.0]), Typed("width", [2.0]), Typed("p_soil", [0.75]));
+
+        // After the column's name come its converted type and its logical type. The union's field 12, JSON, becomes the unused 9.
+        byte[] asJson = [.. "shape"u8, 0x25, 0x26, 0x4C, 0xCC];
+        file[file.AsSpan().IndexOf(asJson) + asJson.Length - 1] = 0x9C;
+
+        Assert.Equal(["  1 2 | 0.25 0.75"], ReadEvents(file).Lines);
+    }
+
+    [Fact]
+    public void Any_one_wrong_byte_in_a_file_is_refused_or_read()
+    {
+        byte[] whole = Fixture("arrow");
+
+        // The pages come first, and each is short, so these bytes reach every column's codes and lengths.
+        Exception[] errors = [.. Enumerable.Range(4, 900).Select(at =>
+            Record.Exception(() => ReadReservoir([.. whole[..at], (byte)(whole[at] ^ 0x03), .. whole[(at + 1)..]])))];
+
+        Assert.All(errors, error => Assert.True(error is null or InputException, $"{error}"));
+        Assert.Contains(errors, error => error?.Message.Contains("It is damaged") == true);
+    }
+
+    [Fact]
     public void A_folder_of_parts_is_one_table_in_the_order_of_their_numbers()
     {
         using var folder = new TempFolder();

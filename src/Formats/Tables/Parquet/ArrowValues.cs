@@ -27,14 +27,14 @@ internal static class ArrowValues
         return number is { } value && double.IsFinite(value) ? value : double.NaN;
     }
 
-    /// <summary>A value that is not nested. Empty for a null, and null for a type that has no text.</summary>
+    /// <summary>A value that is not nested. Empty for a null, and null for one that has no text.</summary>
     public static string? Text(IArrowArray array, int index) => array.IsNull(index) ? "" : array switch
     {
         NullArray => "",
         StringArray values => values.GetString(index),
         LargeStringArray values => values.GetString(index),
         StringViewArray values => values.GetString(index),
-        DictionaryArray coded => Text(coded.Dictionary, int.Parse(Text(coded.Indices, index)!, CultureInfo.InvariantCulture)),
+        DictionaryArray coded => Decode(coded, index),
         BooleanArray values => values.GetValue(index) == true ? "true" : "false",
         TimestampArray values => BinaryText.OfTime(values.Values[index], UnitsPerSecond(((TimestampType)values.Data.DataType).Unit)),
 
@@ -140,6 +140,12 @@ internal static class ArrowValues
 
         json.WriteEndObject();
     }
+
+    // The library does not check the codes of a damaged file against its dictionary.
+    private static string? Decode(DictionaryArray coded, int index) =>
+        int.TryParse(Text(coded.Indices, index), CultureInfo.InvariantCulture, out int code) && (uint)code < coded.Dictionary.Length
+            ? Text(coded.Dictionary, code)
+            : null;
 
     private static string? NumberText(IArrowArray array, int index) => array switch
     {

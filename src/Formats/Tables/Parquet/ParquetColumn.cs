@@ -29,10 +29,10 @@ internal sealed class ParquetColumn(FileReader reader, string name, int[] leaves
         using GroupNode root = schema.GroupNode;
         foreach (Node field in root.Fields)
         {
-            using LogicalType type = field.LogicalType;
+            bool isUuid = IsUuid(field);
             string name = field.Name;
             int leaves = CountLeavesAndDispose(field);
-            columns.Add(new ParquetColumn(reader, name, [.. Enumerable.Range(firstLeaf, leaves)], type.Type == LogicalTypeEnum.Uuid));
+            columns.Add(new ParquetColumn(reader, name, [.. Enumerable.Range(firstLeaf, leaves)], isUuid));
             firstLeaf += leaves;
         }
 
@@ -45,9 +45,17 @@ internal sealed class ParquetColumn(FileReader reader, string name, int[] leaves
     public string Text(long row)
     {
         IArrowArray array = Seek(row, out int index);
-        return isUuid && array is FixedSizeBinaryArray bytes && array.IsValid(index) ? BinaryText.OfUuid(bytes.GetBytes(index))
-            : ArrowValues.IsNested(array) ? System.Text.Encoding.UTF8.GetString(Nested(row))
-            : ArrowValues.Text(array, index) ?? throw Unreadable($"It holds values of the type {array.Data.DataType.Name}");
+        if (ArrowValues.IsNested(array))
+        {
+            return System.Text.Encoding.UTF8.GetString(Nested(row));
+        }
+
+        if (isUuid && array is FixedSizeBinaryArray bytes && array.IsValid(index))
+        {
+            return BinaryText.OfUuid(bytes.GetBytes(index));
+        }
+
+        return ArrowValues.Text(array, index) ?? throw Unreadable($"It is damaged, or of the type {array.Data.DataType.Name}");
     }
 
     public double Number(long row) => ArrowValues.Number(Seek(row, out int index), index);
@@ -80,6 +88,20 @@ internal sealed class ParquetColumn(FileReader reader, string name, int[] leaves
         batch = null;
         batches = null;
         batchStart = 0;
+    }
+
+    private static bool IsUuid(Node field)
+    {
+        try
+        {
+            using LogicalType type = field.LogicalType;
+            return type.Type == LogicalTypeEnum.Uuid;
+        }
+        catch (ArgumentOutOfRangeException)
+        {
+            // The wrapper throws for a logical type that is newer than itself. Arrow reads the type under it.
+            return false;
+        }
     }
 
     private static int CountLeavesAndDispose(Node node)
