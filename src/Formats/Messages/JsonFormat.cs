@@ -45,8 +45,8 @@ internal sealed class JsonFormat : IMessageFormat
 
     private static string? VersionOf(in MessageParts parts, string model)
     {
-        string? version = JsonText.Of(parts.Version, "version");
-        if (JsonText.Spells(parts.Model, model) || JsonText.Of(parts.Model, "model") is not { } named)
+        string? version = NameIn(parts.Version);
+        if (JsonText.Spells(parts.Model, model) || NameIn(parts.Model) is not { } named)
         {
             return version;
         }
@@ -59,6 +59,13 @@ internal sealed class JsonFormat : IMessageFormat
         string suffix = named[(model.Length + 1)..];
         return version is null || version == suffix ? suffix : throw new InputException(
             $"The event names the model {Quoting.Quote(named)} and the version {Quoting.Quote(version)}. Correct one of them.");
+    }
+
+    // A producer may have a field of its own under such a name, with details in it. That names nothing, and is passed over.
+    private static string? NameIn(ReadOnlySpan<byte> value)
+    {
+        value = JsonText.IsObject(value) ? JsonText.Unwrap(value) : value;
+        return JsonText.IsNested(value) ? null : JsonText.Of(value, "name");
     }
 
     private static DecodedEvent ReadEvent(

@@ -123,7 +123,9 @@ internal ref struct MessageParts
             hasAny |= !value.IsEmpty && !field.Path.IsRoot && field.Path.Text != field.Part;
         }
 
-        bool isUsualShape = !hasAny && (!fields.HasRootPath || !Features.IsEmpty || !hasOtherFields);
+        // A path to the whole message, or to nothing, fits every message and so says nothing of its shape.
+        bool isFlatOwnShape = fields.HasRootPath && Features.IsEmpty && hasOtherFields;
+        bool isUsualShape = !hasAny && !isFlatOwnShape && !fields.OnlyHidesParts;
         return isUsualShape ? this : mapped;
     }
 

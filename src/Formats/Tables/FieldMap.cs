@@ -25,5 +25,7 @@ internal sealed class FieldMap(MappedField[] all)
 
     public bool HasRootPath { get; } = all.Any(field => field.Path.IsRoot);
 
+    public bool OnlyHidesParts { get; } = all.All(field => field.Path.Text.Length == 0);
+
     public JsonPath? PathOf(string part) => Array.Find(All, field => field.Part == part)?.Path;
 }

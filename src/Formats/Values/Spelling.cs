@@ -18,10 +18,14 @@ internal static class Spelling
         int[] row = [.. Enumerable.Range(0, to.Length + 1)];
         foreach (char letter in from)
         {
-            int diagonal = row[0]++;
+            int diagonal = row[0];
+            row[0]++;
             for (int at = 1; at < row.Length; at++)
             {
-                (diagonal, row[at]) = (row[at], Math.Min(Math.Min(row[at], row[at - 1]) + 1, diagonal + (letter == to[at - 1] ? 0 : 1)));
+                int byReplacing = diagonal + (letter == to[at - 1] ? 0 : 1);
+                int byInsertingOrDeleting = Math.Min(row[at], row[at - 1]) + 1;
+                diagonal = row[at];
+                row[at] = Math.Min(byReplacing, byInsertingOrDeleting);
             }
         }
 

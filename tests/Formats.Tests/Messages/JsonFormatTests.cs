@@ -99,6 +99,7 @@ public class JsonFormatTests
     [InlineData("""{"features":[1,2],"probabilities":1}""", null, null)]
     [InlineData("""{"features":[1,2],"probabilities":1,"version":2,"model":"m"}""", "m", "2")]
     [InlineData("""{"features":{"]":"}"},"model":"m@v2","id":"e","probabilities":1,"features":[1,2]}""", "m@v2", "v2")]
+    [InlineData("""{"features":[1,2],"probabilities":1,"version":{"major":1},"set":3,"segment":[]}""", null, null)]
     [InlineData("""{"id":"e1","label":"soil","version":"v3"}""", null, "v3")]
     public void The_model_and_version_may_come_anywhere(string json, string? model, string? version)
     {

@@ -68,6 +68,10 @@ public class OwnShapeTests
         Assert.Equal(["3", null], sink.Versions);
     }
 
+    [Fact]
+    public void An_empty_path_hides_a_part() => Assert.Null(Assert.Single(
+        new Sink(settings: """{"fields":{"version":""}}""").Take("""{"version":3,"features":[1,2],"probabilities":1}""").Versions));
+
     [Theory]
     [InlineData("""{"fields":{"feature":"x"}}""", "Did you mean 'features'?")]
     [InlineData("""{"fields":"request.inputs"}""", "a part and its path")]
