@@ -65,6 +65,7 @@ public sealed class SetsTests : IDisposable
         Assert.Matches("^400 .*no level at alpha 0.3", await Refusal("/v1/models/landsat/sets?alpha=0.3", Unsure));
         Assert.Matches("^400 alpha: 'ninety'", await Refusal("/v1/models/landsat/sets?alpha=ninety", Unsure));
         Assert.Matches("^400 The event at index 1: .*no 'probabilities'", await Refusal("/v1/models/landsat@v2/sets", $"[{Unsure},{{}}]"));
+        Assert.Matches("^404 .*no version 'v3'", await Refusal("/v1/models/landsat@v3/sets", Unsure));
         Assert.Matches("^401 ", await Refusal("/v1/models/landsat/sets?log=true", Unsure));
         worker.Http.DefaultRequestHeaders.Authorization = new("Bearer", "t");
         (_, answer) = await PostAsync(worker, "/v1/models/landsat@v1/sets?log=true", Landsat.Event(0, "landsat"));

@@ -41,15 +41,4 @@ internal sealed class CatalogueView
         throw new InputException(
             $"There is no model {Quoting.Quote(name)}. {(nearest is null ? "Add a folder of that name." : $"Did you mean '{nearest}'?")}");
     }
-
-    /// <summary>The model that events sent under this name go to.</summary>
-    /// <exception cref="InputException">There is no such model.</exception>
-    public Model Resolve(string name)
-    {
-        ModelVersions versions = VersionsOf(name);
-        string? version = ModelName.VersionOf(name);
-        return version is null && versions.Default is null
-            ? throw new InputException($"The model '{name}' has several versions. Ask for one, such as '{versions.All[^1].Name}'.")
-            : versions.Pick(version);
-    }
 }

@@ -1,4 +1,5 @@
 using StreamCal.Formats;
+using StreamCal.Formats.Values;
 using StreamCal.Models.Loading;
 using StreamCal.Streaming.Catalogues;
 using StreamCal.Streaming.Publishing;
@@ -9,30 +10,33 @@ namespace StreamCal.Worker.Http;
 /// <summary>Finds the model that a route names, or refuses the request.</summary>
 internal sealed class ModelLookup(Catalogue catalogue, UpdateBoard board, ReadinessCheck readiness)
 {
-    /// <summary>For writing. Without a version in the name, each message may name its own.</summary>
-    public ModelVersions VersionsOf(string name) => Found(() =>
+    /// <summary>
+    /// Without a version in the name, each message may name its own. A version in the name must have a folder: whoever asks for a
+    /// canary that is not loaded yet must not get another model's threshold.
+    /// </summary>
+    public ModelVersions VersionsOf(string name)
     {
-        ModelVersions versions = catalogue.View.VersionsOf(name);
-        if (ModelName.VersionOf(name) is { } version)
-        {
-            versions.Pick(version);
-        }
-
-        return versions;
-    });
+        ModelVersions versions = Find(name);
+        return ModelName.VersionOf(name) is { } version && versions.Find(version) is null
+            ? throw new BadHttpRequestException(
+                $"The model '{versions.Name}' has no version {Quoting.Quote(version)}. Add a folder of that name to the model's.", 404)
+            : versions;
+    }
 
     /// <summary>For reading, which must wait until this worker has read all the updates.</summary>
     public Model Readable(string name)
     {
-        Model model = Found(() => catalogue.View.Resolve(name));
+        ModelVersions versions = VersionsOf(name);
+        Model model = (ModelName.VersionOf(name) is { } version ? versions.Find(version) : versions.Default)
+            ?? throw new BadHttpRequestException($"The model '{name}' has several versions. Ask for one, such as '{versions.All[^1].Name}'.", 404);
         return board.HasCaughtUp ? model : throw new BadHttpRequestException(readiness.Problem ?? "Try again.", 503);
     }
 
-    private static T Found<T>(Func<T> find)
+    private ModelVersions Find(string name)
     {
         try
         {
-            return find();
+            return catalogue.View.VersionsOf(name);
         }
         catch (InputException error)
         {
