@@ -50,12 +50,14 @@ internal static class SettingsCheck
         if (!reservoir.HasProbabilities && settings.Method == Method.Adaptive)
         {
             yield return "The adaptive method needs held-out probabilities in the reservoir. "
-                + "Add a p_<class> column for each class, or use the kernel method.";
+                + "Add a p_<class> column for each class, name their prefix in 'probability-prefix' "
+                + "or their one column in 'probability-column', or use the kernel method.";
         }
         else if (!reservoir.HasProbabilities && settings.Loss is null)
         {
             yield return "The reservoir has no probabilities, so the loss budget is unknown. "
-                + "Add a p_<class> column for each class, name their prefix in 'probability-prefix', "
+                + "Add a p_<class> column for each class, name their prefix in 'probability-prefix' "
+                + "or their one column in 'probability-column', "
                 + "or set 'loss' (--loss) to the model's mean cross-entropy on held-out rows.";
         }
     }

@@ -25,9 +25,6 @@ internal sealed class WindowSolver(Model model)
     /// <summary>Whether a window is a whole file, whose later rows need not be newer: it may be sorted by class.</summary>
     public bool IsBatch { get; init; }
 
-    public ThresholdUpdate Solve(WindowEntry[] window, long sequence, TimeProvider clock, CancellationToken cancellation) =>
-        Solve(window, StreamEvidence.None, sequence, clock, cancellation);
-
     public ThresholdUpdate Solve(
         WindowEntry[] window, StreamEvidence evidence, long sequence, TimeProvider clock, CancellationToken cancellation)
     {
