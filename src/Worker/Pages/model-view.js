@@ -4,13 +4,15 @@ import { redraw } from "./dom.js";
 import { PERIODS, historyCharts, isLong } from "./history.js";
 import { figures, tables } from "./panels.js";
 import { age, count, interval, shortPercent } from "./text.js";
-import { findingTone, gravestFirst, hasThreshold, isStarting } from "./verdicts.js";
+import { findingTone, gravestFirst, hasThreshold, isEstimateInDoubt, isStarting } from "./verdicts.js";
 
 // The statuses that the worker gives, which no finding need explain.
 const WORKER_STATUSES = ["waiting", "stale", "failing"];
 
-function coverageAtGlance({ alpha, coverage, measured }) {
-  return [`target ${shortPercent(1 - alpha)}`, `estimated ${interval(coverage)}`, measured && `measured ${percent(measured.coverage)}`];
+function coverageAtGlance(model) {
+  const [{ alpha, coverage, measured }] = model.levels;
+  const estimate = isEstimateInDoubt(model) ? "estimate in doubt" : `estimated ${interval(coverage)}`;
+  return [`target ${shortPercent(1 - alpha)}`, estimate, measured && `measured ${percent(measured.coverage)}`];
 }
 
 function findingsList({ status, reason, findings }) {
@@ -99,7 +101,7 @@ export class ModelView {
   #draw() {
     const model = this.#model;
     const glance = [
-      !this.#isOpen && hasThreshold(model) && coverageAtGlance(model.levels[0]),
+      !this.#isOpen && hasThreshold(model) && coverageAtGlance(model),
       model.newestEvent && `newest event ${age(model.newestEvent, now())}`,
     ].flat().filter(Boolean).join(" · ");
 

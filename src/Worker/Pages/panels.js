@@ -1,10 +1,11 @@
 // The figures and tables of one update.
 import { count, interval, shortPercent } from "./text.js";
-import { findingTone, hasFinding, isStarting } from "./verdicts.js";
+import { hasFinding, isEstimateInDoubt, isStarting } from "./verdicts.js";
 
 const MAX_ROWS = 8;
 
 // How far under the target a row is coloured, once its finding is raised. They are the findings' own margins.
+// A starting update has no such finding, so its classes go by the margin alone.
 const CLASS_MARGIN = 0.15;
 const SEGMENT_MARGIN = 0.05;
 
@@ -25,15 +26,16 @@ function figure(name, value, note, tone) {
 
 function estimateNote(model, level) {
   if (hasFinding(model, "labels-disagree")) return "the labels disagree: go by them";
-  if (model.findings.some(finding => findingTone(finding) === "bad")) return "in doubt: see the findings";
+  if (isEstimateInDoubt(model)) return "in doubt: see the findings";
   if (model.status === "stale") return "as of the last events";
   return isStarting(model) ? "if traffic is like the reservoir" : ESTIMATE_NOTES[level.coverage.basis];
 }
 
 function measuredFigure(model, { measured, alpha }) {
-  const fallsShort = hasFinding(model, "labels-disagree") && measured.coverage < 1 - alpha;
+  const isRefuted = hasFinding(model, "labels-disagree") && measured.coverage < 1 - alpha;
+  const fallsShort = measured.upper < 1 - alpha;
   const note = `${interval(measured)}, on ${count(measured.labels, "label")}`;
-  return figure("Measured coverage", percent(measured.coverage), note, fallsShort && "bad");
+  return figure("Measured coverage", percent(measured.coverage), note, isRefuted ? "bad" : fallsShort && "warn");
 }
 
 function thresholdFigure(model, level) {
@@ -73,8 +75,9 @@ function coverageTable({ title, headings, plural, groups, levels, margin }) {
     return meterCell(coverage, percent(coverage, 0), coverage < targetOf(level) - margin && "warn", targetOf(level));
   };
   const rows = shown.map(group => [group.name, group.size, ...levels.map((level, at) => cell(group.coverages[at], level))]);
-  return panel(title,
-    table("groups", [...headings, ...levels.map(level => `Target ${shortPercent(targetOf(level))}`)], rows),
+  const grid = table("groups", [...headings, ...levels.map(level => `Target ${shortPercent(targetOf(level))}`)], rows);
+  grid.style.setProperty("--meters", levels.length);
+  return panel(title, grid,
     groups.length > shown.length && html("p", "quiet", `These are the ${shown.length} lowest of ${groups.length} ${plural}.`));
 }
 
@@ -87,15 +90,15 @@ function classesPanel(model, { classes, levels, drift }) {
     groups: classes.map((name, at) =>
       ({ name, size: percent(shares.get(name) ?? 0), coverages: levels.map(level => level.classCoverage?.[at]) })),
     levels,
-    margin: hasFinding(model, "class-undercovered") ? CLASS_MARGIN : Infinity,
+    margin: hasFinding(model, "class-undercovered") || isStarting(model) ? CLASS_MARGIN : Infinity,
   });
 }
 
-function segmentsPanel(model, { segmentBy, levels }) {
+function segmentsPanel(model, { segmentBy, levels, window }) {
   const segments = Object.entries(levels[0].segments ?? {});
   return segments.length > 0 && coverageTable({
     title: "Estimated coverage by segment",
-    headings: [segmentBy, "Events"],
+    headings: [segmentBy, window.size > 0 ? "Events" : "Rows"],
     plural: "segments",
     groups: segments.map(([name, { events }]) =>
       ({ name, size: events.toLocaleString("en"), coverages: levels.map(level => level.segments?.[name]?.coverage) })),

@@ -38,6 +38,8 @@ export function findingTone({ code, status }) {
   return code === "drift" ? "info" : "warn";
 }
 
+export const isEstimateInDoubt = model => model.findings.some(finding => findingTone(finding) === "bad");
+
 // The worker orders findings by their status. Drift has one, but is only information, so advice goes before it.
 export function gravestFirst(findings) {
   const rank = finding => ["bad", "warn", "info"].indexOf(findingTone(finding));

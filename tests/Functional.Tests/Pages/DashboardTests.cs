@@ -81,6 +81,7 @@ public sealed class DashboardTests : IDisposable
         ], verdicts[..11]);
         Assert.Equal(["churn"], await browser.TextsAsync("#models > .card > h2"));
         Assert.Equal(["class-undercovered", "drift"], await browser.TextsAsync("[data-name=rare] code"));
+        Assert.Contains("estimate in doubt", Assert.Single(await browser.TextsAsync("[data-name=lost] .glance")));
         Assert.Equal((200, 190, 0), (names.Length, await browser.CountAsync(".badge.good"), await browser.CountAsync("img")));
         Assert.DoesNotContain(browser.Requests, url => url.Contains("/v1/models/"));
         await browser.FitsAPhoneAsync();
