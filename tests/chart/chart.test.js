@@ -83,7 +83,11 @@ for (const [name, [values, reason]] of Object.entries(REFUSALS)) {
 test("linting fails on bad values", () => assert.throws(() => lint({ ...LEAST, replicaCount: "two" }), /replicaCount/));
 
 test("validation fails on a bad manifest that Helm lets through", () => {
-  const manifests = render({ ...MONITORED, tolerations: [{ tolerationSeconds: "long" }], serviceMonitor: { enabled: true, interval: "x" } });
+  const manifests = render({
+    ...MONITORED,
+    tolerations: [{ tolerationSeconds: "long" }],
+    serviceMonitor: { enabled: true, interval: "x" },
+  });
   manifests.PrometheusRule.spec.groups[0].rules[0].expr = "max by (";
 
   assert.throws(() => validate(manifests.Deployment), /tolerationSeconds/);
@@ -140,7 +144,8 @@ test("as a subchart it takes global values, and enabled turns it on and off", ()
 
 test("a release whose workers have never started raises an alert, while another deployment reports", () => {
   const ready = namespace => ({ series: `streamcal_ready{namespace="${namespace}",job="streamcal"}`, values: "1x10" });
-  const firing = samples => [{ eval_time: "6m", expr: 'count by (alertname, namespace) (ALERTS{alertstate="firing"})', exp_samples: samples }];
+  const firing = samples =>
+    [{ eval_time: "6m", expr: 'count by (alertname, namespace) (ALERTS{alertstate="firing"})', exp_samples: samples }];
   const down = { labels: '{alertname="StreamCalWorkerDown",namespace="production"}', value: 1 };
 
   testRules(render(MONITORED).PrometheusRule, [

@@ -144,7 +144,8 @@ class Plot {
 function chart(given) {
   const options = { xText: String, yText: String, lines: [], bands: [], zones: [], marks: [], most: Infinity, height: 150, ...given };
   const { lines, bands, target, most, height } = options;
-  const values = [lines.map(line => line.values), bands.map(band => [band.lower, band.upper]), target].flat(Infinity).filter(Number.isFinite);
+  const series = [...lines.map(line => line.values), ...bands.flatMap(band => [band.lower, band.upper])];
+  const values = [...series.flat(), target].filter(Number.isFinite);
   if (values.length === 0) return html("p", "quiet", "Every label is in the set.");
 
   const low = values.reduce((a, b) => Math.min(a, b));

@@ -7,6 +7,8 @@ const MAX_CARDS = 250;
 
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 
+const newCard = name => ({ element: html("section", "card"), heading: html("h2", "", name) });
+
 function groupVersions(models) {
   const groups = new Map();
   for (const model of models.toSorted((a, b) => gravity(a) - gravity(b) || byName(a.name, b.name))) {
@@ -29,7 +31,7 @@ export class ModelList {
   show(models, brokers, isWanted) {
     const groups = groupVersions(models).slice(0, MAX_CARDS);
     const shown = groups.flatMap(([, versions]) => versions);
-    this.#cards = new Map(groups.map(([name]) => [name, this.#cards.get(name) ?? { element: html("section", "card"), heading: html("h2", "", name) }]));
+    this.#cards = new Map(groups.map(([name]) => [name, this.#cards.get(name) ?? newCard(name)]));
     this.#views = new Map(shown.map(({ name }) => [name, this.#views.get(name) ?? new ModelView(name)]));
 
     arrange(this.#element, [...this.#cards.values()].map(card => card.element));

@@ -61,7 +61,8 @@ export class ModelView {
   #opensByDefault = false;
   #chosenOpen = null;
 
-  element = html("article", "model", html("div", "title", html("h2", "", this.#toggle), this.#badge, this.#glance), this.#findings, this.#body);
+  element = html("article", "model",
+    html("div", "title", html("h2", "", this.#toggle), this.#badge, this.#glance), this.#findings, this.#body);
 
   constructor(name) {
     this.element.dataset.name = name;
@@ -123,7 +124,8 @@ export class ModelView {
     const awaitsFirstEvent = model.status === "waiting" && !model.window.events;
 
     this.#period.hidden = !(details && isLong(details.history));
-    redraw(this.#update, facts, () => details && [details.update.levels.map(level => figures(model, level)), tables(model, details.update)]);
+    redraw(this.#update, facts, () =>
+      details && [details.update.levels.map(level => figures(model, level)), tables(model, details.update)]);
     redraw(this.#history, [details?.stamp, this.#period.value], () => details && historyCharts(details, Number(this.#period.value)));
     redraw(this.#foot, [facts, awaitsFirstEvent, this.#failedToLoad], () => [
       this.#failedToLoad && html("p", "banner warn", "The latest figures of this model could not be fetched. Trying again."),

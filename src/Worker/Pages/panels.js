@@ -46,11 +46,12 @@ function thresholdFigure(model, level) {
 }
 
 export function figures(model, level) {
+  const sizeNote = level.emptyShare > 0 ? `${percent(level.emptyShare)} of sets are empty` : "on average";
   return html("dl", "figures",
     figure("Target coverage", shortPercent(targetOf(level))),
     figure("Estimated coverage", interval(level.coverage), estimateNote(model, level)),
     level.measured && measuredFigure(model, level),
-    figure("Labels in a set", level.meanSetSize.toFixed(2), level.emptyShare > 0 ? `${percent(level.emptyShare)} of sets are empty` : "on average"),
+    figure("Labels in a set", level.meanSetSize.toFixed(2), sizeNote),
     thresholdFigure(model, level));
 }
 

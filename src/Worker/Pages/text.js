@@ -10,7 +10,8 @@ export const interval = ({ lower, upper }) => `${percent(lower)} to ${percent(up
 
 export const clock = time => new Date(time).toLocaleTimeString([], { hourCycle: "h23" });
 
-export const dayAndClock = time => new Date(time).toLocaleString([], { weekday: "short", hour: "2-digit", minute: "2-digit", hourCycle: "h23" });
+export const dayAndClock = time =>
+  new Date(time).toLocaleString([], { weekday: "short", hour: "2-digit", minute: "2-digit", hourCycle: "h23" });
 
 export function age(time, now) {
   const seconds = (now - Date.parse(time)) / 1000;

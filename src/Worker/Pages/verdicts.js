@@ -11,7 +11,7 @@ const VERDICTS = {
   atRisk: { tone: "bad", badge: "Coverage at risk", one: "has coverage at risk", several: "have coverage at risk", advice: DO_NOT_RELY },
   stale: { tone: "bad", badge: "No recent events", one: "has no recent events", several: "have no recent events", advice: DO_NOT_RELY },
   flagged: { tone: "warn", badge: "Needs a look", one: "needs a look", several: "need a look", advice: WITH_CARE },
-  waiting: { tone: "warn", badge: "No threshold yet", one: "has no threshold yet", several: "have no threshold yet", advice: "Not ready yet." },
+  waiting: { tone: "warn", badge: "No threshold yet", one: "has no threshold yet", several: "have no threshold yet", advice: "Not yet." },
   starting: {
     tone: "info", badge: "Starting threshold", one: "is on its starting threshold", several: "are on their starting thresholds",
     advice: "Some sets are not checked against traffic yet.",

@@ -5,7 +5,7 @@ using StreamCal.Functional.Tests.Harness;
 
 namespace StreamCal.Functional.Tests.Deploy;
 
-/// <summary>A real Prometheus with the project's alerts. It scrapes each worker under a namespace, and gives none for an empty one.</summary>
+/// <summary>A real Prometheus with the project's alerts. It scrapes each worker under a namespace, which may be empty.</summary>
 internal sealed class PrometheusProcess : IDisposable
 {
     public const string AlertsFile = "deploy/helm/files/alerts.yml";
@@ -28,9 +28,10 @@ internal sealed class PrometheusProcess : IDisposable
             http.BaseAddress = new Uri($"http://{free.LocalEndpoint}");
         }
 
+        string address = http.BaseAddress.Authority;
         child = new Child(
             Tool.Require("prometheus"),
-            [$"--config.file={config}", $"--storage.tsdb.path={folder.PathOf("data")}", $"--web.listen-address={http.BaseAddress.Authority}"]);
+            [$"--config.file={config}", $"--storage.tsdb.path={folder.PathOf("data")}", $"--web.listen-address={address}"]);
     }
 
     public async Task<JsonNode[]> QueryAsync(string query)

@@ -38,7 +38,7 @@ internal sealed class Browser(IBrowser chromium, IPage page) : IAsyncDisposable
     public Task<string> HtmlAsync() => Page.EvaluateExpressionAsync<string>("document.querySelector('main').innerHTML");
 
     public Task<string[]> TextsAsync(string selector) =>
-        Page.EvaluateFunctionAsync<string[]>("selector => [...document.querySelectorAll(selector)].map(each => each.textContent)", selector);
+        Page.EvaluateFunctionAsync<string[]>("css => [...document.querySelectorAll(css)].map(each => each.textContent)", selector);
 
     public async Task ShowsAsync(string text)
     {
