@@ -76,6 +76,17 @@ public class ManifestTests
             routes.Select(route => Eventually.True(async () => (await worker.Http.GetAsync(route)).IsSuccessStatusCode, route)));
     }
 
+    [Fact]
+    public void The_chart_has_the_version_of_the_program_and_the_documented_names_for_the_schema_registry()
+    {
+        string version = typeof(Cli).Assembly.GetName().Version.ToString(3);
+        string[] names = [.. Regex.Matches(Templates, @"STREAMCAL_SCHEMA\w+|--schema-[a-z]+").Select(name => name.Value)];
+
+        Assert.Equal(version, (string)Yaml("deploy/helm/Chart.yaml")["appVersion"]);
+        Assert.Equal(4, names.Length);
+        Assert.All(names, name => Assert.Contains(name, Text("docs/settings.md")));
+    }
+
     private static string Text(string file) => File.ReadAllText(Repository.PathOf(file));
 
     private static JsonNode Yaml(string file) =>
