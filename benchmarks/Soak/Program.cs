@@ -16,7 +16,7 @@ static Command Soak()
     Option<int> seed = Count("--seed", "Picks the traffic and the faults", usual: 1, max: int.MaxValue);
     Option<int> faults = Count("--faults", "How many faults to cause", usual: 24, SoakRun.MaxFaults);
     var command = new Command("soak", "Cause faults under traffic, and account for every message") { seed, faults };
-    command.SetAction(parsed => SoakRun.RunAsync(parsed.GetValue(seed), parsed.GetValue(faults)));
+    command.SetAction((parsed, interrupt) => SoakRun.RunAsync(parsed.GetValue(seed), parsed.GetValue(faults), interrupt));
     return command;
 }
 
@@ -24,7 +24,7 @@ static Command Upgrade()
 {
     Argument<FileInfo> release = new Argument<FileInfo>("release") { Description = ReleaseHelp }.AcceptExistingOnly();
     var command = new Command("upgrade", "Roll a live group from a release to this build, and back") { release };
-    command.SetAction(parsed => UpgradeRun.RunAsync(parsed.GetValue(release).FullName));
+    command.SetAction((parsed, interrupt) => UpgradeRun.RunAsync(parsed.GetValue(release).FullName, interrupt));
     return command;
 }
 

@@ -15,11 +15,11 @@ internal sealed class Report
     }
 
     /// <summary>Runs a scenario within a time limit, and gives the exit code. A failure keeps the workers' logs in a file.</summary>
-    public async Task<int> RunAsync(TestCluster cluster, TimeSpan limit, Func<Task> scenario)
+    public async Task<int> RunAsync(TestCluster cluster, TimeSpan limit, Func<Task> scenario, CancellationToken interrupt)
     {
         try
         {
-            await Task.Run(scenario).WaitAsync(limit);
+            await Task.Run(scenario, interrupt).WaitAsync(limit, interrupt);
         }
         catch (Exception error)
         {

@@ -22,7 +22,7 @@ internal static class SoakRun
         new("canary@v3") { Window = 200 },
     ];
 
-    public static async Task<int> RunAsync(int seed, int faultCount)
+    public static async Task<int> RunAsync(int seed, int faultCount, CancellationToken interrupt)
     {
         using var models = new TempFolder();
 
@@ -31,7 +31,9 @@ internal static class SoakRun
         Array.ForEach(Plans, plan => plan.Write(models));
         var report = new Report();
         TimeSpan limit = TimeSpan.FromSeconds(300 + (MaxSecondsPerFault * faultCount));
-        return await report.RunAsync(cluster, limit, async () =>
+        return await report.RunAsync(cluster, limit, SoakAsync, interrupt);
+
+        async Task SoakAsync()
         {
             var workers = new WorkerGroup(cluster, models);
             var traffic = new Traffic(cluster, Plans, seed);
@@ -47,7 +49,7 @@ internal static class SoakRun
             await workers.ReadyAsync();
             report.Add(await new Audit(cluster, models, Plans).RunAsync(traffic));
             report.Add(await workers.StopAllAsync());
-        });
+        }
     }
 
     private static Action Sender(Traffic traffic, WorkerGroup workers, Faults faults, int faultCount)

@@ -34,13 +34,13 @@ internal sealed class UpgradeRun
     }
 
     /// <summary>Runs from the release whose streamcal.dll is at <paramref name="release"/>, and gives the exit code.</summary>
-    public static async Task<int> RunAsync(string release)
+    public static async Task<int> RunAsync(string release, CancellationToken interrupt)
     {
         using var models = new TempFolder();
         using var cluster = new TestCluster(partitions: 8, lingerMilliseconds: 50);
         Array.ForEach(Plans, plan => plan.Write(models));
         var run = new UpgradeRun(cluster, models);
-        return await run.report.RunAsync(cluster, TimeSpan.FromMinutes(10), () => run.ThereAndBackAsync(release));
+        return await run.report.RunAsync(cluster, TimeSpan.FromMinutes(10), () => run.ThereAndBackAsync(release), interrupt);
     }
 
     private async Task ThereAndBackAsync(string release)
