@@ -12,8 +12,9 @@ internal sealed class Traffic(TestCluster cluster, IReadOnlyList<ModelPlan> plan
 {
     public const string BadMark = "bad-message", CallType = "org.kubeflow.serving.inference.";
 
-    // An update counts the newest 1,000 labels, so up to there a lost or doubled one shows.
-    private const int MaxLabels = 900, LabelEvery = 8, WaitingResponses = 20, WaitingLabels = 20;
+    // An update counts the newest 1,000 labels, so up to there a lost or doubled one shows. At this rate they last a long soak.
+    private const int MaxLabels = 990, LabelEvery = 14;
+    private const int WaitingResponses = 20, WaitingLabels = 20;
 
     private readonly Random random = new(seed);
     private readonly ConcurrentQueue<string> acknowledged = [];
