@@ -17,7 +17,8 @@ internal static class SolveMemory
     {
         long classes = reservoir.Classes.Count, features = reservoir.FeatureNames.Count;
         long ofEvent = (WindowMatrices * classes * sizeof(double)) + BytesPerNeighbourhood;
-        long ofRow = (((ReservoirMatrices * classes) + ProfileLength) * sizeof(double)) + (features * sizeof(float)) + BytesPerNeighbourhood;
+        long doublesOfRow = (ReservoirMatrices * classes) + ProfileLength;
+        long ofRow = (doublesOfRow * sizeof(double)) + (features * sizeof(float)) + BytesPerNeighbourhood;
         return (events * ofEvent) + ((reservoir.Count + reservoir.RareRows.Length) * ofRow);
     }
 }
