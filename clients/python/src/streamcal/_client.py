@@ -211,7 +211,7 @@ class Client(Generic[Label]):
         return self._rule
 
     def _receive(self, update: Update) -> None:
-        # For a version whose folder it has not loaded, a worker may answer with another model's threshold.
+        # A worker finds the folder v2 for the version 2 as well. Kafka's keys are exact, and both ways must agree.
         if "@" in self._model and update.model != self._model:
             raise ValueError(f"It is for {update.model}. If this goes on, check that version is the name of a folder inside the model's.")
 
