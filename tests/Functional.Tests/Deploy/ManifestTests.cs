@@ -84,7 +84,7 @@ public class ManifestTests
 
         Assert.Equal(version, (string)Yaml("deploy/helm/Chart.yaml")["appVersion"]);
         Assert.Equal(4, names.Length);
-        Assert.All(names, name => Assert.Contains(name, Text("docs/settings.md")));
+        Assert.All(names, name => Assert.Contains(name, Text("docs/existing-topic.md")));
     }
 
     private static string Text(string file) => File.ReadAllText(Repository.PathOf(file));
