@@ -30,7 +30,7 @@ internal sealed class Report
         if (failed > 0)
         {
             string path = Path.Combine(Directory.CreateTempSubdirectory("streamcal-logs-").FullName, "workers.log");
-            await File.WriteAllTextAsync(path, cluster.Logs);
+            await File.WriteAllTextAsync(path, cluster.Logs, CancellationToken.None);
             Console.WriteLine($"The workers' logs are in {path}.");
         }
 

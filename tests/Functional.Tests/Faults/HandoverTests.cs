@@ -55,6 +55,23 @@ public sealed class HandoverTests : IDisposable
     }
 
     [Fact]
+    public async Task A_former_owners_update_with_a_greater_sequence_does_not_stay_in_force()
+    {
+        Landsat.AddModel(models, "m", """{"window":20,"every":20}""");
+        WorkerProcess worker = await cluster.StartWorkerAsync(models.Root);
+        await worker.ReadyAsync();
+        await Task.WhenAll(Enumerable.Range(0, 20).Select(at => cluster.SendAsync("m", Landsat.Event(at, "m"))));
+        ThresholdUpdate right = await worker.UpdateAsync("m", update => update.Sequence == 20);
+        ThresholdUpdate late = right with { Sequence = 21, Levels = [right.Levels[0] with { Threshold = 0.1 }] };
+
+        await cluster.Producer.ProduceAsync(
+            cluster.Topics.Thresholds, new() { Key = "m"u8.ToArray(), Value = late.ToJson() }, TestContext.Current.CancellationToken);
+
+        ThresholdUpdate again = await worker.UpdateAsync("m", update => update.Sequence > 21);
+        Assert.Equal(right.Levels[0].Threshold, again.Levels[0].Threshold);
+    }
+
+    [Fact]
     public async Task On_the_new_group_protocol_a_worker_with_no_partitions_is_ready()
     {
         using var narrow = new TestCluster(partitions: 1);
