@@ -88,6 +88,12 @@ internal abstract class Stage : IDisposable
         {
             Monitor.Report(joined: false, waitingMessages: 0, stalled: null);
 
+            // Close alone does not leave a cooperative group if this member has no partitions, and the others would wait out its session.
+            if (Monitor.Cursors.IsEmpty)
+            {
+                Consumer.Unsubscribe();
+            }
+
             // This revokes every partition, and so hands each over before the group is left.
             Consumer.Close();
         }

@@ -72,6 +72,20 @@ public sealed class HandoverTests : IDisposable
     }
 
     [Fact]
+    public async Task A_worker_with_no_partitions_leaves_its_groups_when_it_is_stopped()
+    {
+        using var narrow = new TestCluster(partitions: 1);
+        WorkerProcess first = await narrow.StartWorkerAsync(models.Root, "--kafka", "debug=protocol");
+        await first.ReadyAsync();
+        WorkerProcess second = await narrow.StartWorkerAsync(models.Root, "--kafka", "debug=protocol");
+        await second.ReadyAsync();
+
+        Assert.Equal(0, await second.TerminateAsync());
+
+        Assert.Equal(2, second.Child.Output.Split('\n').Count(line => line.Contains("Received LeaveGroupResponse")));
+    }
+
+    [Fact]
     public async Task On_the_new_group_protocol_a_worker_with_no_partitions_is_ready()
     {
         using var narrow = new TestCluster(partitions: 1);
