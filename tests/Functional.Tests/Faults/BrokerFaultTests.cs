@@ -39,7 +39,9 @@ public sealed class BrokerFaultTests : FaultScenario
         // A post that waited for Kafka would now outlast the HTTP client's own timeout.
         WorkerProcess worker = await StartAsync("300ms", "--kafka", "message.timeout.ms=600000");
         Cluster.Embedded.GoDown();
-        await Eventually.True(async () => !await worker.IsReadyAsync());
+
+        // Not being ready is not enough: the group's session can end before the worker has found the brokers gone.
+        await Eventually.True(async () => (await worker.StatusAsync()).ToJsonString().Contains("No broker answers"));
 
         using var body = new StringContent(Landsat.Event(0, "spread"));
         using HttpResponseMessage answer =
