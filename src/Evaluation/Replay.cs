@@ -3,7 +3,6 @@ using StreamCal.Contracts;
 using StreamCal.Core;
 using StreamCal.Evaluation.Playback;
 using StreamCal.Formats;
-using StreamCal.Formats.Values;
 using StreamCal.Models.Loading;
 
 namespace StreamCal.Evaluation;
@@ -158,6 +157,6 @@ internal sealed class Replay(Model model, Contender[] contenders, int size)
 
         string others = names.Length > 1 ? $", and {names.Length - 1} more fell well short" : "";
         string cure = hasOwnThresholds ? "Try a larger --window." : $"If each {kind} must be covered, evaluate again with --per-{kind}.";
-        yield return $"The {kind} {Quoting.Quote(worst)} got only {Comparison.Percent(coverage[worst]!.Value)}{others}. {cure}";
+        yield return $"The {kind} {Wording.Quote(worst)} got only {Comparison.Percent(coverage[worst]!.Value)}{others}. {cure}";
     }
 }

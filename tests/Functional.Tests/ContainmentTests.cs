@@ -18,8 +18,10 @@ public sealed class ContainmentTests : IDisposable
         string[] longNames = [.. Enumerable.Range(0, 1000).Select(at => $"{new string('я', 150)}{at}")];
         Landsat.AddModel(models, "good");
         models.Write("wide/reservoir.csv", $"{string.Join(',', columns)},p_b,label\n" + string.Concat(
-            Enumerable.Range(0, 4000).Select(at => $"{string.Join(',', columns.Select((_, k) => $"v{(at + k) % 400}"))},0.4,{"ab"[at % 2]}\n")));
-        models.Write("shop/reservoir.csv", "x,label\n" + string.Concat(longNames.Concat(longNames).Select((name, at) => $"{at % 17},{name}\n")));
+            Enumerable.Range(0, 4000)
+                .Select(at => $"{string.Join(',', columns.Select((_, k) => $"v{(at + k) % 400}"))},0.4,{"ab"[at % 2]}\n")));
+        models.Write("shop/reservoir.csv", "x,label\n" + string.Concat(
+            longNames.Concat(longNames).Select((name, at) => $"{at % 17},{name}\n")));
         models.Write("shop/model.json", """{"method":"naive","loss":1,"min-events":1}""");
         using var cluster = new TestCluster(partitions: 1);
         WorkerProcess worker = await cluster.StartWorkerAsync(models.Root, "--memory-limit", "512MiB");
@@ -41,7 +43,8 @@ public sealed class ContainmentTests : IDisposable
         JsonNode shop = status["models"].AsArray().Single(model => (string)model["name"] == "shop");
         Assert.Equal((true, "failing"), ((bool)status["ready"], (string)shop["status"]));
         Assert.Contains("Shorten them", (string)shop["reason"]);
-        Assert.Contains(status["rejections"].AsArray(), each => (string)each["model"] == "wide" && ((string)each["reason"]).Contains("limit"));
+        Assert.Contains(
+            status["rejections"].AsArray(), each => (string)each["model"] == "wide" && ((string)each["reason"]).Contains("limit"));
         Assert.DoesNotContain("starts again", worker.Child.Output);
     }
 }

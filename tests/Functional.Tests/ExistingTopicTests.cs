@@ -62,6 +62,7 @@ public sealed class ExistingTopicTests : IDisposable
     {
         JsonNode sample = JsonNode.Parse(File.ReadAllText(Repository.PathOf("tests/data/files/avro.json"))).AsArray()
             .Single(each => (string)each["name"] == name);
-        return StandInRegistry.Frame(registry.Register(sample["schema"].ToJsonString()), Convert.FromHexString((string)sample["message"]).AsSpan(5));
+        return StandInRegistry.Frame(
+            registry.Register(sample["schema"].ToJsonString()), Convert.FromHexString((string)sample["message"]).AsSpan(5));
     }
 }

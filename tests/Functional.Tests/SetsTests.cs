@@ -15,7 +15,8 @@ public sealed class SetsTests : IDisposable
     public async Task The_route_gives_the_golden_sets()
     {
         JsonNode[] cases = [.. JsonNode.Parse(File.ReadAllText(Repository.PathOf("tests/data/sets/vectors.json")))["cases"].AsArray()];
-        string[] segments = [.. cases.SelectMany(each => each["events"].AsArray()).Select(each => (string)each["segment"]).OfType<string>().Distinct()];
+        string[] segments = [.. cases.SelectMany(each => each["events"].AsArray())
+            .Select(each => (string)each["segment"]).OfType<string>().Distinct()];
         string rows = string.Concat(Enumerable.Range(0, 80).Select(at => $"{at % 9},{segments[at % segments.Length]},{"abcd"[at % 4]}\n"));
         using var cluster = new TestCluster();
         foreach (JsonNode update in cases.Select(each => each["update"]))
@@ -42,7 +43,9 @@ public sealed class SetsTests : IDisposable
             string query = $"keep-top-label={each["keepTopLabel"]}{(each["alpha"] is { } alpha ? $"&alpha={alpha}" : "")}";
             (_, JsonNode answer) = await PostAsync(worker, $"/v1/models/{model}/sets?{query}", each["events"].ToJsonString());
 
-            Assert.Equal(each["events"].AsArray().Select(item => item["set"].ToJsonString()), answer["sets"].AsArray().Select(set => set.ToJsonString()));
+            Assert.Equal(
+                each["events"].AsArray().Select(item => item["set"].ToJsonString()),
+                answer["sets"].AsArray().Select(set => set.ToJsonString()));
         }
     }
 
@@ -55,7 +58,8 @@ public sealed class SetsTests : IDisposable
         await worker.UpdateAsync("landsat@v1", _ => true);
         await worker.UpdateAsync("landsat@v2", _ => true);
         const string Unsure = """{"version":2,"probabilities":[0,0.15,0.8,0,0,0.05]}""";
-        async Task<string> Refusal(string route, string body) => await PostAsync(worker, route, body) is var (code, answer) ? $"{code} {answer["error"]}" : "";
+        async Task<string> Refusal(string route, string body) =>
+            await PostAsync(worker, route, body) is var (code, answer) ? $"{code} {answer["error"]}" : "";
 
         (_, JsonNode answer) = await PostAsync(worker, "/v1/models/landsat/sets", Unsure);
 
@@ -81,7 +85,8 @@ public sealed class SetsTests : IDisposable
         await worker.ReadyAsync();
         await worker.UpdateAsync("landsat", _ => true);
 
-        JsonObject paths = JsonNode.Parse(await worker.Http.GetStringAsync("/openapi/v1.json", TestContext.Current.CancellationToken))["paths"].AsObject();
+        JsonObject paths = JsonNode.Parse(
+            await worker.Http.GetStringAsync("/openapi/v1.json", TestContext.Current.CancellationToken))["paths"].AsObject();
 
         IEnumerable<string> documented = System.Text.RegularExpressions.Regex
             .Matches(File.ReadAllText(Repository.PathOf("docs/http.md")), @"(?m)^\| `(?:GET|POST) (/[^`]+)`")
@@ -113,10 +118,12 @@ public sealed class SetsTests : IDisposable
         (int code, JsonNode answer) = await PostAsync(worker, "/v1/models/landsat/labels", Labels);
 
         Assert.Equal((202, 1), (code, (int)answer["accepted"]));
-        Assert.Matches("^This is no label.*'moon' is not a class", string.Concat(answer["errors"].AsArray().Select(error => (string)error["reason"])));
+        Assert.Matches(
+            "^This is no label.*'moon' is not a class", string.Concat(answer["errors"].AsArray().Select(error => (string)error["reason"])));
         DateTimeOffset measuredAt = (await worker.UpdateAsync("landsat", update => update.Levels[0].Measured?.Labels == 1)).Time;
         Assert.Equal((0, 1), (await worker.MetricAsync("events_total"), await worker.MetricAsync("streamcal_measured_labels")));
-        JsonNode points = JsonNode.Parse(await (await History($"{measuredAt:O}")).Content.ReadAsStringAsync(TestContext.Current.CancellationToken));
+        JsonNode points = JsonNode.Parse(
+            await (await History($"{measuredAt:O}")).Content.ReadAsStringAsync(TestContext.Current.CancellationToken));
         Assert.Equal(1, (double)Assert.Single(points.AsArray())["measured"]);
         Assert.Equal(HttpStatusCode.BadRequest, (await History("noon")).StatusCode);
     }

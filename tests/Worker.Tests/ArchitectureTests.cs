@@ -85,7 +85,8 @@ public partial class ArchitectureTests
                 return false;
             }
 
-            bool seesNamespace = code.Contains($"using {inNamespace};") || $"{Namespace}.".StartsWith($"{inNamespace}.", StringComparison.Ordinal);
+            bool seesNamespace = code.Contains($"using {inNamespace};")
+                || $"{Namespace}.".StartsWith($"{inNamespace}.", StringComparison.Ordinal);
             return (seesNamespace && !Types.Contains(type) && Regex.IsMatch(code, $@"(?<![.\w]){type}\b(?! *(=|:[^:]|\{{ get))"))
                 || Regex.IsMatch(code, $@"\b{inNamespace.Split('.')[^1]}\.{type}\b");
         }

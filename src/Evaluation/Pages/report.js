@@ -95,7 +95,8 @@ function driftSection() {
   const line = read => [{ tone: "s6", values: result.drift.map(read) }];
   const evidence = point => Math.min(20, -Math.log10(point.pValue));
   return section("Drift",
-    html("p", "", `${percent(zones.filter(Boolean).length / x.length, 0)} of the windows differed from the reservoir. The charts shade any that did.`),
+    html("p", "",
+      `${percent(zones.filter(Boolean).length / x.length, 0)} of the windows differed from the reservoir. The charts shade any that did.`),
     html("div", "grid",
       panel("Evidence of drift by event (−log₁₀ p); alarm at the dashes",
         chart({ ...shared, label: "Evidence of drift", target: 5, lines: line(evidence) })),
@@ -113,7 +114,8 @@ function splitsLevel(alpha, results) {
     bands: [{ tone: "s0", lower: series(methods[0], name, "lowerQuartile"), upper: series(methods[0], name, "upperQuartile") }],
   }));
   const row = each =>
-    [each.method, String(each.window), spread(each.coverage, percent), spread(each.meanSetSize, size => size.toFixed(2)), points(each.gap.mean)];
+    [each.method, String(each.window), spread(each.coverage, percent),
+      spread(each.meanSetSize, size => size.toFixed(2)), points(each.gap.mean)];
   return section(`Target coverage ${target(alpha)}`,
     html("div", "grid", plot("Gap from the target", "gap"), plot("Coverage", "coverage", { target: 1 - alpha })),
     figures(["Method", "Window", "Coverage", "Set size", "Gap"], results.map(row)),
@@ -133,5 +135,6 @@ const protocol = isReplay
     + "that its window does not hold.";
 
 document.querySelector("main").append(
-  verdictSection(), html("p", "quiet", protocol), findingsSection(), ...isReplay ? [...levels(replayLevel), driftSection()] : levels(splitsLevel));
+  verdictSection(), html("p", "quiet", protocol), findingsSection(),
+  ...isReplay ? [...levels(replayLevel), driftSection()] : levels(splitsLevel));
 drawCharts();

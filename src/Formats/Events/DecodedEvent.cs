@@ -1,6 +1,5 @@
 using StreamCal.Contracts;
 using StreamCal.Core;
-using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.Events;
 
@@ -21,7 +20,7 @@ internal readonly record struct DecodedEvent(WindowEvent Event, int Missing)
     {
         if (id?.Length > MaxIdLength)
         {
-            throw new InputException($"The id {Quoting.Quote(id)} is past the limit of {MaxIdLength} characters. Shorten it.");
+            throw new InputException($"The id {Wording.Quote(id)} is past the limit of {MaxIdLength} characters. Shorten it.");
         }
     }
 }

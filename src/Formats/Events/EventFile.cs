@@ -1,3 +1,4 @@
+using StreamCal.Core;
 using StreamCal.Formats.Tables;
 using StreamCal.Formats.Values;
 
@@ -57,8 +58,8 @@ internal sealed class EventFile
         Roles.TakeAsProbabilities(findSets().ToArray() switch
         {
             [var only] => only,
-            [var first, var second, ..] => throw Refusal($"Both {Quoting.Quote(Table.Columns[first[0].Index])} and "
-                + $"{Quoting.Quote(Table.Columns[second[0].Index])} could be probabilities. Set 'probability-prefix', or 'ignore'."),
+            [var first, var second, ..] => throw Refusal($"Both {Wording.Quote(Table.Columns[first[0].Index])} and "
+                + $"{Wording.Quote(Table.Columns[second[0].Index])} could be probabilities. Set 'probability-prefix', or 'ignore'."),
             _ => throw Refusal(Roles.WhyNoProbabilities()),
         });
     }
@@ -117,7 +118,7 @@ internal sealed class EventFile
     {
         if (column is null && name is not (null or ColumnSettings.NoColumn))
         {
-            Warn($"'{setting}' names {Quoting.Quote(name)}, which is no column here. If there is to be none, set it to 'none'.");
+            Warn($"'{setting}' names {Wording.Quote(name)}, which is no column here. If there is to be none, set it to 'none'.");
         }
     }
 
@@ -158,7 +159,7 @@ internal sealed class EventFile
             DateTimeOffset? time = Times.Parse(cell, Table.Mark);
             if (time is { } given && Times.IsImplausible(given))
             {
-                WarnOnce("epoch", () => $"The time {Quoting.Quote(Table[Roles.Time.Value])} is read as one in 1970. {TimeCure()} "
+                WarnOnce("epoch", () => $"The time {Wording.Quote(Table[Roles.Time.Value])} is read as one in 1970. {TimeCure()} "
                     + "If it is a spreadsheet's date, export it as text.");
             }
 
@@ -166,7 +167,7 @@ internal sealed class EventFile
         }
         catch (InputException error)
         {
-            throw new InputException($"{error.Message} {TimeCure()}").At($"column {Quoting.Quote(Table.Columns[column])}");
+            throw new InputException($"{error.Message} {TimeCure()}").At($"column {Wording.Quote(Table.Columns[column])}");
         }
     }
 

@@ -1,3 +1,4 @@
+using StreamCal.Core;
 using StreamCal.Formats.Tables;
 using StreamCal.Formats.Values;
 
@@ -35,7 +36,7 @@ internal sealed class EventRows
         if (needsLabels && file.Roles.Label is null && !labelsMayCome)
         {
             throw file.Refusal(
-                $"There is no column {Quoting.Quote(file.Settings.Label)}, and this needs the true labels. Add it, or set 'label-column'.");
+                $"There is no column {Wording.Quote(file.Settings.Label)}, and this needs the true labels. Add it, or set 'label-column'.");
         }
 
         return file.Read(Decode, reject);
@@ -87,15 +88,15 @@ internal sealed class EventRows
             [.. given.Where((_, at) => found[at] == NameIndex.None || Array.IndexOf(found, found[at]) < at).Select(each => each.Name)];
         if (unknown.Length > 0)
         {
-            throw file.Refusal($"There are probabilities of {Quoting.List(unknown)}, and the reservoir's classes are "
-                + $"{Quoting.List(schema.Classes.Names)}. Use the same classes in both, or name them all in 'classes'. "
+            throw file.Refusal($"There are probabilities of {Wording.List(unknown)}, and the reservoir's classes are "
+                + $"{Wording.List(schema.Classes.Names)}. Use the same classes in both, or name them all in 'classes'. "
                 + probabilities.Origin());
         }
 
         string[] absent = [.. schema.Classes.Names.Where((_, label) => !found.Contains(label))];
         if (absent.Length > 0 && schema.Classes.Count > 2)
         {
-            throw file.Refusal($"There are no probabilities of {Quoting.List(absent)}. Add a column for each class of the reservoir.");
+            throw file.Refusal($"There are no probabilities of {Wording.List(absent)}. Add a column for each class of the reservoir.");
         }
 
         return found;

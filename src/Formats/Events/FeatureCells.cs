@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using StreamCal.Core;
 using StreamCal.Formats.Tables;
 using StreamCal.Formats.Values;
 
@@ -34,8 +35,8 @@ internal sealed class FeatureCells
         string[] absent = file.Guard(Match);
         if (absent.Length > 0)
         {
-            throw file.Refusal($"The reservoir has the features {Quoting.List(absent)}, and this file does not. "
-                + (Spelling.Nearest(absent[0], extras) is { } near ? $"Is {Quoting.Quote(near)} misspelt? " : "")
+            throw file.Refusal($"The reservoir has the features {Wording.List(absent)}, and this file does not. "
+                + (Spelling.Nearest(absent[0], extras) is { } near ? $"Is {Wording.Quote(near)} misspelt? " : "")
                 + (file.Settings.Fields.PathOf(FieldMap.Features) is null ? "" : "Check the path of the features in 'fields'. ")
                 + "Add them, or list them in 'ignore'.");
         }
@@ -97,7 +98,7 @@ internal sealed class FeatureCells
         {
             json = Numbers.TryParse(table[group.Index], table.Mark, out double number)
                 ? System.Text.Encoding.UTF8.GetBytes(FeatureColumn.CategoryOf(number))
-                : throw PackedText.NotAList(table[group.Index]).At($"column {Quoting.Quote(group.Name)}");
+                : throw PackedText.NotAList(table[group.Index]).At($"column {Wording.Quote(group.Name)}");
         }
 
         if (!json.IsEmpty)
@@ -108,8 +109,8 @@ internal sealed class FeatureCells
 
     private void WarnOfUnseen(int column) => file.WarnOnce($"unseen {column}", () =>
     {
-        string value = sourceOfFeature[column] is { } source ? $"value {Quoting.Quote(table[source.Index])}" : "such value";
-        return $"The reservoir's {Quoting.Quote(schema.Columns.Names[column])} has no {value}, so it counts as none of them. "
+        string value = sourceOfFeature[column] is { } source ? $"value {Wording.Quote(table[source.Index])}" : "such value";
+        return $"The reservoir's {Wording.Quote(schema.Columns.Names[column])} has no {value}, so it counts as none of them. "
             + "Check its spelling.";
     });
 
@@ -245,7 +246,7 @@ internal sealed class FeatureCells
         string[] unused = [.. extras.Where(name => !isOfMessages || name is not ("model" or FieldMap.Version or "set" or "segment"))];
         if (unused.Length > 0)
         {
-            file.Warn($"The columns {Quoting.List(unused)} are not in the reservoir, and are left out. List them in 'ignore' to say so.");
+            file.Warn($"The columns {Wording.List(unused)} are not in the reservoir, and are left out. List them in 'ignore' to say so.");
         }
 
         var all = new NameIndex([.. table.Columns]);
@@ -253,7 +254,7 @@ internal sealed class FeatureCells
         {
             if (Spelling.Nearest(ignored, schema.Columns.Names) is { } used)
             {
-                file.Warn($"'ignore' names {Quoting.Quote(ignored)}, which is no column here. Did you mean {Quoting.Quote(used)}?");
+                file.Warn($"'ignore' names {Wording.Quote(ignored)}, which is no column here. Did you mean {Wording.Quote(used)}?");
             }
         }
     }

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using StreamCal.Core;
 using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.Events;
@@ -151,7 +152,7 @@ internal sealed class FeatureJson(Schema schema, float[] features)
 
         if (JsonText.IsString(unpacked) && !Numbers.TryParse(JsonText.AsCell(unpacked), DecimalMark.Point, out _))
         {
-            throw PackedText.NotAList(JsonText.AsCell(unpacked)).At($"feature {Quoting.Quote(name)}");
+            throw PackedText.NotAList(JsonText.AsCell(unpacked)).At($"feature {Wording.Quote(name)}");
         }
 
         if (schema.Nested.ListOf(name) is { } list && !JsonText.IsObject(unpacked))
@@ -173,7 +174,7 @@ internal sealed class FeatureJson(Schema schema, float[] features)
         int count = JsonText.IsList(json) ? CountLeaves(json) : 1;
         if (count > list.Columns.Length || (count > 0 && count < list.MinLength))
         {
-            throw new InputException($"The feature {Quoting.Quote(name)} has {count} values, and in the reservoir it has "
+            throw new InputException($"The feature {Wording.Quote(name)} has {count} values, and in the reservoir it has "
                 + $"{list.Columns.Length}. Give a list of that length, or put it in 'ignore'.");
         }
 
@@ -204,7 +205,7 @@ internal sealed class FeatureJson(Schema schema, float[] features)
         }
         else if (JsonText.IsNested(json))
         {
-            throw new InputException($"The feature {Quoting.Quote(schema.Columns.Names[column])} has several values. Give one.");
+            throw new InputException($"The feature {Wording.Quote(schema.Columns.Names[column])} has several values. Give one.");
         }
         else
         {
@@ -216,7 +217,7 @@ internal sealed class FeatureJson(Schema schema, float[] features)
     {
         bool mayHaveIgnored = count > schema.Columns.Count && schema.Ignored.Count > 0;
         return new($"The reservoir has {schema.Columns.Count} features, and the event has {count}. " + (mayHaveIgnored
-            ? $"Leave the columns in 'ignore' ({Quoting.List(schema.Ignored)}) out of the array, or give the features by name."
+            ? $"Leave the columns in 'ignore' ({Wording.List(schema.Ignored)}) out of the array, or give the features by name."
             : "Give them in its column order, or by name."));
     }
 }

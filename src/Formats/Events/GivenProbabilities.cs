@@ -1,3 +1,4 @@
+using StreamCal.Core;
 using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.Events;
@@ -37,7 +38,7 @@ internal readonly record struct GivenProbabilities(double[] Values, string[]? Na
 
             if (!double.IsNaN(values[label]))
             {
-                throw new InputException($"The class {Quoting.Quote(schema.Classes.Names[label])} has two probabilities. Give it one.");
+                throw new InputException($"The class {Wording.Quote(schema.Classes.Names[label])} has two probabilities. Give it one.");
             }
 
             bool mustHaveNumber = Texts?[at] is not null || values.Length == 2;

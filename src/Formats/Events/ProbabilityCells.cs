@@ -1,3 +1,4 @@
+using StreamCal.Core;
 using StreamCal.Formats.Tables;
 using StreamCal.Formats.Values;
 
@@ -45,6 +46,6 @@ internal sealed class ProbabilityCells(Table table, ColumnRoles roles)
     }
 
     /// <summary>Which columns were taken for probabilities, since a short prefix can catch others.</summary>
-    public string Origin() => $"The probability columns are {Quoting.List([.. indices.Select(column => table.Columns[column])])}; "
+    public string Origin() => $"The probability columns are {Wording.List([.. indices.Select(column => table.Columns[column])])}; "
         + "list any other that the prefix has caught in 'ignore'.";
 }

@@ -1,4 +1,5 @@
 using StreamCal.Contracts;
+using StreamCal.Core;
 using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.Events;
@@ -72,7 +73,7 @@ internal static class ProbabilityCheck
 
         throw Numbers.IsMissing(text) ? Missing(className)
             : Numbers.CouldHaveEitherMark(text) ? Numbers.NotANumber(text)
-            : new InputException($"{Subject(className)} is {Quoting.Quote(text)}, which looks like a label or a typo. {LabelsCure}");
+            : new InputException($"{Subject(className)} is {Wording.Quote(text)}, which looks like a label or a typo. {LabelsCure}");
     }
 
     /// <summary>Whether the values that are there sum to 1, or to 100, but for rounding.</summary>
@@ -85,7 +86,7 @@ internal static class ProbabilityCheck
     public static InputException Missing(string? className) => new($"{Subject(className)} is missing. Give a number for each class.");
 
     private static string Subject(string? className) =>
-        className is null ? "A probability" : $"The probability of {Quoting.Quote(className)}";
+        className is null ? "A probability" : $"The probability of {Wording.Quote(className)}";
 
     private static double[] Normalize(double[] values)
     {

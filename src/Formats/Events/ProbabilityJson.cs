@@ -1,3 +1,4 @@
+using StreamCal.Core;
 using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.Events;
@@ -191,7 +192,7 @@ internal static class ProbabilityJson
         json = JsonText.Unwrap(json);
         return JsonText.TryGetNumber(json, out double number) ? number
             : !JsonText.IsNested(json) ? ProbabilityCheck.Number(JsonText.AsCell(json), DecimalMark.Point, className)
-            : throw new InputException($"{Quoting.Quote(JsonText.AsCell(json))} is no probability. "
+            : throw new InputException($"{Wording.Quote(JsonText.AsCell(json))} is no probability. "
                 + """Give one row: a number for each class, or items such as {"label":"a","score":0.9}.""");
     }
 }

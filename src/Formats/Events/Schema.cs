@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Security.Cryptography;
 using System.Text;
+using StreamCal.Core;
 using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.Events;
@@ -86,7 +87,7 @@ internal sealed class Schema
     {
         if (!TrySet(features, column, text, mark))
         {
-            throw Numbers.NotANumber(text).At($"feature {Quoting.Quote(columns[column].Name)}");
+            throw Numbers.NotANumber(text).At($"feature {Wording.Quote(columns[column].Name)}");
         }
     }
 
@@ -147,7 +148,7 @@ internal sealed class Schema
         Classes.Find(name.Trim()) is not NameIndex.None and var label ? label : throw NotAClass(name);
 
     public InputException NotAClass(ReadOnlySpan<char> name) =>
-        new($"{Quoting.Quote(name)} is not a class of the reservoir. {Spelling.Suggest(name.ToString(), Classes.Names)}");
+        new($"{Wording.Quote(name)} is not a class of the reservoir. {Spelling.Suggest(name.ToString(), Classes.Names)}");
 
     private void CheckRequired(float[] features, int missing)
     {
@@ -156,7 +157,7 @@ internal sealed class Schema
         if (2 * lacking.Length > required.Length)
         {
             throw new InputException($"{missing} of the {columns.Length} features are missing, such as "
-                + $"{Quoting.Quote(columns[lacking[0]].Name)}. Give at least half, under the reservoir's column names.");
+                + $"{Wording.Quote(columns[lacking[0]].Name)}. Give at least half, under the reservoir's column names.");
         }
     }
 

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
+using StreamCal.Core;
 using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.KServe;
@@ -53,7 +54,7 @@ internal sealed record CloudEvent(string Id, bool IsRequest, string? Service, Da
         string? type = attribute("type");
         if (type is not (Request or Response))
         {
-            throw new InputException($"The CloudEvent's type is {Quoting.Quote(type)}. Send '{Request}' and '{Response}'.");
+            throw new InputException($"The CloudEvent's type is {Wording.Quote(type)}. Send '{Request}' and '{Response}'.");
         }
 
         if (attribute("id") is not { Length: > 0 and <= MaxIdLength } id)

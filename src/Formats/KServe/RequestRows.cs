@@ -1,6 +1,6 @@
 using System.Text.Json;
+using StreamCal.Core;
 using StreamCal.Formats.Events;
-using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.KServe;
 
@@ -84,6 +84,6 @@ internal static class RequestRows
         byte[] repeated = Rows.Json(value);
         bool isSingle = value.ValueKind is not (JsonValueKind.Array or JsonValueKind.Object) && repeated.Length <= MaxRepeatedBytes;
         return isSingle ? _ => repeated : throw new InputException(
-            $"The column {Quoting.Quote(column.Name)} does not have {count} values, as the others do. Give it one for each row.");
+            $"The column {Wording.Quote(column.Name)} does not have {count} values, as the others do. Give it one for each row.");
     }
 }

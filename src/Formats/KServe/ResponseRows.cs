@@ -1,4 +1,5 @@
 using System.Text.Json;
+using StreamCal.Core;
 using StreamCal.Formats.Events;
 using StreamCal.Formats.Values;
 
@@ -32,9 +33,9 @@ internal static class ResponseRows
             && !Array.TrueForAll(tensor.Values, IsLabel));
         if (best.Width == 1 && rivals.Length > 1)
         {
-            string names = Quoting.List([.. rivals.Select(tensor => tensor.Name)]);
+            string names = Wording.List([.. rivals.Select(tensor => tensor.Name)]);
             throw new InputException($"Any of the outputs {names} could be a probability. "
-                + $"Name each for its class, as in {Quoting.Quote("proba_" + schema.Classes.Names[0])}.");
+                + $"Name each for its class, as in {Wording.Quote("proba_" + schema.Classes.Names[0])}.");
         }
 
         return best.Width == 1 ? OfValues(best.Values, schema, requestRows) : best.AsRows();
@@ -65,7 +66,7 @@ internal static class ResponseRows
         if (Array.TrueForAll(values, IsLabel))
         {
             throw new InputException(
-                $"The response holds labels, such as {Quoting.Quote(values[0].GetRawText())}, and not probabilities. {LabelsCure}");
+                $"The response holds labels, such as {Wording.Quote(values[0].GetRawText())}, and not probabilities. {LabelsCure}");
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using StreamCal.Core;
 using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.KServe;
@@ -24,12 +25,12 @@ internal sealed record Tensor(string Name, int RowCount, int Dimensions, JsonEle
         if (name.Length > MaxNameLength)
         {
             throw new InputException(
-                $"The tensor {Quoting.Quote(name)} has a name past the limit of {MaxNameLength} characters. Shorten it.");
+                $"The tensor {Wording.Quote(name)} has a name past the limit of {MaxNameLength} characters. Shorten it.");
         }
 
         bool fillsShape = shape.All(size => size > 0) && shape.Aggregate(1.0, (all, size) => all * size) == values.Count;
         return fillsShape ? new(name, shape.FirstOrDefault(1), shape.Length, [.. values]) : throw new InputException(
-            $"The tensor {Quoting.Quote(name)} has {values.Count} values, which do not fill its shape. Correct one.");
+            $"The tensor {Wording.Quote(name)} has {values.Count} values, which do not fill its shape. Correct one.");
     }
 
     /// <summary>Rows by name, from one tensor for each column.</summary>

@@ -1,3 +1,4 @@
+using StreamCal.Core;
 using StreamCal.Formats.Events;
 using StreamCal.Formats.Tables;
 using StreamCal.Formats.Values;
@@ -16,7 +17,7 @@ internal sealed class LabelFile
         file = new EventFile(input, settings with { Ignore = [], HoldsLabelsOnly = true }, warn);
         if (file.Roles is not { Id: not null, Label: { } label })
         {
-            throw file.Refusal($"A file of labels needs the columns 'id' and 'label', and has {Quoting.List(file.Table.Columns)}. "
+            throw file.Refusal($"A file of labels needs the columns 'id' and 'label', and has {Wording.List(file.Table.Columns)}. "
                 + "Rename them, or set 'id-column' and 'label-column'.");
         }
 

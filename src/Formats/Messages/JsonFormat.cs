@@ -1,3 +1,4 @@
+using StreamCal.Core;
 using StreamCal.Formats.Events;
 using StreamCal.Formats.Labels;
 using StreamCal.Formats.Tables;
@@ -53,12 +54,12 @@ internal sealed class JsonFormat : IMessageFormat
 
         if (!named.StartsWith(model + '@', StringComparison.Ordinal))
         {
-            throw new InputException($"The event names the model {Quoting.Quote(named)} and was posted to '{model}'. Correct one of them.");
+            throw new InputException($"The event names the model {Wording.Quote(named)} and was posted to '{model}'. Correct one of them.");
         }
 
         string suffix = named[(model.Length + 1)..];
         return version is null || version == suffix ? suffix : throw new InputException(
-            $"The event names the model {Quoting.Quote(named)} and the version {Quoting.Quote(version)}. Correct one of them.");
+            $"The event names the model {Wording.Quote(named)} and the version {Wording.Quote(version)}. Correct one of them.");
     }
 
     // A producer may have a field of its own under such a name, with details in it. That names nothing, and is passed over.
@@ -92,6 +93,6 @@ internal sealed class JsonFormat : IMessageFormat
         parts.Features.IsEmpty || fields.PathOf(FieldMap.Label) is not null;
 
     private static InputException Lacks(string part, FieldMap fields) => new(fields.PathOf(part) is { } path
-        ? $"The message has no {Quoting.Quote(path.Text)}, where 'fields' says that the {part} are. Correct that setting."
+        ? $"The message has no {Wording.Quote(path.Text)}, where 'fields' says that the {part} are. Correct that setting."
         : $"The message has no '{part}'. {Shape} For another shape, set 'fields'.");
 }

@@ -1,3 +1,4 @@
+using StreamCal.Core;
 using StreamCal.Formats.Events;
 using StreamCal.Formats.KServe;
 using StreamCal.Formats.Settings;
@@ -44,13 +45,13 @@ internal sealed class KServeFormat : IMessageFormat
         if (half.Component is { Length: > 0 } component && !component.Equals(settings.KServeComponent, StringComparison.OrdinalIgnoreCase))
         {
             return new DecodeResult.PassedOver(
-                $"It is from the {Quoting.Quote(component)}, and 'kserve-component' is '{settings.KServeComponent}'.");
+                $"It is from the {Wording.Quote(component)}, and 'kserve-component' is '{settings.KServeComponent}'.");
         }
 
         if (settings.KServeNamespace is { } wanted && half.Namespace != wanted)
         {
             return new DecodeResult.PassedOver(
-                $"It is from the namespace {Quoting.Quote(half.Namespace)}, and 'kserve-namespace' is {Quoting.Quote(wanted)}.");
+                $"It is from the namespace {Wording.Quote(half.Namespace)}, and 'kserve-namespace' is {Wording.Quote(wanted)}.");
         }
 
         using InferenceBody? body = InferenceBody.Open(half);
@@ -100,7 +101,7 @@ internal sealed class KServeFormat : IMessageFormat
     {
         if (requestRows != responseRows)
         {
-            throw new InputException($"The request {Quoting.Quote(id)} has {requestRows} rows and its response has {responseRows}. "
+            throw new InputException($"The request {Wording.Quote(id)} has {requestRows} rows and its response has {responseRows}. "
                 + "Give each inference its own id, and one prediction for each row.");
         }
 

@@ -18,7 +18,7 @@ internal ref struct MessageParts
     /// <summary>A message that has none of the paths in <paramref name="fields"/> is taken to be in the usual shape.</summary>
     public static MessageParts Find(ReadOnlyMemory<byte> message, FieldMap fields)
     {
-        ReadOnlySpan<byte> text = LenientJson.Mend(message).Span;
+        ReadOnlySpan<byte> text = LenientJson.Normalize(message).Span;
         try
         {
             MessageParts parts = FindByName(text);
@@ -34,14 +34,14 @@ internal ref struct MessageParts
     /// A reader of one part counts bytes from that part's start, so the whole message is read again to say where it breaks.
     /// </summary>
     public static InputException Refusal(ReadOnlyMemory<byte> message, Exception syntaxError) =>
-        LenientJson.FaultOf(LenientJson.Mend(message).Span) ?? LenientJson.Refusal(syntaxError);
+        LenientJson.FaultOf(LenientJson.Normalize(message).Span) ?? LenientJson.Refusal(syntaxError);
 
     /// <summary>The model that a message names, if any. It reads no further than it must.</summary>
     public static string? ModelOf(ReadOnlyMemory<byte> message)
     {
         try
         {
-            ReadOnlySpan<byte> text = LenientJson.Mend(message).Span;
+            ReadOnlySpan<byte> text = LenientJson.Normalize(message).Span;
             Utf8JsonReader json = Open(text);
             while (json.Read() && json.TokenType == JsonTokenType.PropertyName)
             {

@@ -3,7 +3,7 @@ using System.Security.Authentication;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Confluent.SchemaRegistry;
-using StreamCal.Formats.Values;
+using StreamCal.Core;
 
 namespace StreamCal.Formats.Registry;
 
@@ -132,7 +132,7 @@ internal sealed class RegistryClient : IDisposable
         catch (Exception error)
         {
             // The parser reports a bad schema with whatever exception it first runs into.
-            throw new InputException(Quoting.Quote(error.Message));
+            throw new InputException(Wording.Quote(error.Message));
         }
     }
 }

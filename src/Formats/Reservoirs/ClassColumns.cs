@@ -1,3 +1,4 @@
+using StreamCal.Core;
 using StreamCal.Formats.Events;
 using StreamCal.Formats.Tables;
 using StreamCal.Formats.Values;
@@ -22,7 +23,7 @@ internal sealed record ClassColumns(ColumnSurvey[] Surveys, string[] Classes)
                 .Where(each => each.AreProbabilitiesIn(rows)),
         ];
         return found is [var first, var second, ..]
-            ? throw new InputException($"Both {Quoting.Quote(first.Surveys[0].Name)} and {Quoting.Quote(second.Surveys[0].Name)} "
+            ? throw new InputException($"Both {Wording.Quote(first.Surveys[0].Name)} and {Wording.Quote(second.Surveys[0].Name)} "
                 + "could be probabilities. Set 'probability-prefix', or 'ignore'.")
             : found.FirstOrDefault();
     }
@@ -36,7 +37,7 @@ internal sealed record ClassColumns(ColumnSurvey[] Surveys, string[] Classes)
         catch (InputException error)
         {
             // These columns were taken for features while the file was read, so the row's line is no longer known.
-            IEnumerable<string> cells = Surveys.Take(3).Select(survey => $"{Quoting.Quote(survey.Name)} is {row.Number(survey.Slot)}");
+            IEnumerable<string> cells = Surveys.Take(3).Select(survey => $"{Wording.Quote(survey.Name)} is {row.Number(survey.Slot)}");
             throw error.At($"the row where {string.Join(", ", cells)}");
         }
     }

@@ -34,7 +34,7 @@ internal sealed class ClassSurvey
             && !settings.Classes.Select(name => stated!.Find(name)).SequenceEqual(Enumerable.Range(0, stated!.Count)))
         {
             throw new InputException(
-                $"'classes' is {Quoting.List(settings.Classes)}, and the probability columns are {Quoting.List(stated!.Names)}. "
+                $"'classes' is {Wording.List(settings.Classes)}, and the probability columns are {Wording.List(stated!.Names)}. "
                     + "Drop 'classes'.");
         }
     }
@@ -46,7 +46,7 @@ internal sealed class ClassSurvey
             return known;
         }
 
-        string column = $"column {Quoting.Quote(settings.Label)}";
+        string column = $"column {Wording.Quote(settings.Label)}";
         string name = label.ToString();
         bool isStated = stated?.Contains(label) == true;
         if (!isStated && label is ("" or "NaN" or "nan" or "null"))
@@ -102,17 +102,17 @@ internal sealed class ClassSurvey
 
         classes = namedRows > 0 ? FromNames(classes) : classes;
         return listLength is not { } length || Math.Max(length, 2) == classes.Count ? classes : throw new InputException(
-            $"Each row has {length} probabilities, and the classes are {Quoting.List(classes)}. Name them all in 'classes'.");
+            $"Each row has {length} probabilities, and the classes are {Wording.List(classes)}. Name them all in 'classes'.");
     }
 
     private static InputException NoneOf(string label, IReadOnlyList<string> classes) => new(
-        $"{Quoting.Quote(label)} is none of the classes. {Spelling.Suggest(label, classes)} Each label needs its column of probabilities.");
+        $"{Wording.Quote(label)} is none of the classes. {Spelling.Suggest(label, classes)} Each label needs its column of probabilities.");
 
     private static string[] WithSecond(string second, IReadOnlyList<string> classes)
     {
         var index = new NameIndex([second]);
         return classes.Where(name => !index.Contains(name)).ToArray() is [var first] ? [first, second] : throw new InputException(
-            $"Only {Quoting.Quote(second)} has probabilities, and the labels are {Quoting.List(classes)}. "
+            $"Only {Wording.Quote(second)} has probabilities, and the labels are {Wording.List(classes)}. "
             + "Add a column for each class; or if that one is a feature, rename it or set 'probability-prefix'.");
     }
 
@@ -153,7 +153,7 @@ internal sealed class ClassSurvey
 
         if (unnamed.Length > 0 && (areInEveryRow || unnamed.Length == known.Count))
         {
-            throw NoneOf(unnamed[0], names).At($"column {Quoting.Quote(settings.Label)}");
+            throw NoneOf(unnamed[0], names).At($"column {Wording.Quote(settings.Label)}");
         }
 
         // The likeliest few come in no order of their own, and a rare class may never be among them.

@@ -1,3 +1,4 @@
+using StreamCal.Core;
 using StreamCal.Formats.Events;
 using StreamCal.Formats.Tables;
 using StreamCal.Formats.Values;
@@ -114,19 +115,19 @@ internal sealed class ColumnSurvey(string name, int slot, int source, bool isTex
 
         if (hasTooMany && !isText && counts.Count > DistinctShareOfIds * given)
         {
-            throw new InputException($"The text column {Quoting.Quote(name)} has {counts.Count} values in {given} rows, such as "
-                + $"{Quoting.Quote(counts.Keys.First())}, so it looks like an id or free text. List it in 'ignore'.");
+            throw new InputException($"The text column {Wording.Quote(name)} has {counts.Count} values in {given} rows, such as "
+                + $"{Wording.Quote(counts.Keys.First())}, so it looks like an id or free text. List it in 'ignore'.");
         }
 
         if (counts.Count > MaxNumericCodes && !isText && (holdsAmounts || LooksPacked(rows)))
         {
-            warn($"The column {Quoting.Quote(name)} holds values such as {Quoting.Quote(counts.Keys.First())}, which repeat and so "
+            warn($"The column {Wording.Quote(name)} holds values such as {Wording.Quote(counts.Keys.First())}, which repeat and so "
                 + "are read as categories. If they are measurements, export them as plain numbers. If not, list it in 'text-column'.");
         }
 
         if (!isText && counts.Keys.GroupBy(value => NameIndex.Loose(value)).FirstOrDefault(alike => alike.Count() > 1) is { } spellings)
         {
-            warn($"The column {Quoting.Quote(name)} has the values {Quoting.List([.. spellings])}, and each is a category of its own. "
+            warn($"The column {Wording.Quote(name)} has the values {Wording.List([.. spellings])}, and each is a category of its own. "
                 + "If they mean the same, spell them alike. If not, list it in 'text-column'.");
         }
 
@@ -177,5 +178,5 @@ internal sealed class ColumnSurvey(string name, int slot, int source, bool isTex
     }
 
     private InputException NotANumber(ReadOnlySpan<char> cell, Table? table) =>
-        Numbers.NotANumber(cell).At($"{(table is null ? "" : $"{table.Place}, ")}column {Quoting.Quote(name)}");
+        Numbers.NotANumber(cell).At($"{(table is null ? "" : $"{table.Place}, ")}column {Wording.Quote(name)}");
 }

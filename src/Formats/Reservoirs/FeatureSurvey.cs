@@ -123,7 +123,7 @@ internal sealed class FeatureSurvey
     {
         if (count >= Limits.Features)
         {
-            throw new InputException($"With {Quoting.Quote(name)}, the features are past the limit of {Limits.Features}. "
+            throw new InputException($"With {Wording.Quote(name)}, the features are past the limit of {Limits.Features}. "
                 + "Use a shorter embedding, or put columns in 'ignore'.");
         }
     }
@@ -171,7 +171,7 @@ internal sealed class FeatureSurvey
     {
         if (row.Text(packed.Slot) is { } text && !Numbers.IsMissing(text))
         {
-            byte[] json = PackedText.ToJsonList(text) ?? throw PackedText.NotAList(text).At($"column {Quoting.Quote(packed.Name)}");
+            byte[] json = PackedText.ToJsonList(text) ?? throw PackedText.NotAList(text).At($"column {Wording.Quote(packed.Name)}");
             row.Set(packed.Slot, text: null);
             JsonTree.Walk(packed.Name, json, visitPart);
         }

@@ -40,7 +40,7 @@ internal sealed class ReservoirFile
     {
         if (roles.Label is null)
         {
-            yield return $"There is no column {Quoting.Quote(settings.Label)}; the columns are {Quoting.List(table.Columns)}. "
+            yield return $"There is no column {Wording.Quote(settings.Label)}; the columns are {Wording.List(table.Columns)}. "
                 + "Add each row's true class, or set 'label-column'.";
         }
 
@@ -134,7 +134,7 @@ internal sealed class ReservoirFile
     {
         if (settings.Time is null && !Times.LooksLikeTime(value, table.Mark))
         {
-            warnings.Add($"The column {Quoting.Quote(name)} holds {Quoting.Quote(value)}, and is left out as the time of a row. "
+            warnings.Add($"The column {Wording.Quote(name)} holds {Wording.Quote(value)}, and is left out as the time of a row. "
                 + Times.FeatureCure(name));
         }
     }
@@ -193,12 +193,12 @@ internal sealed class ReservoirFile
         var header = new NameIndex([.. table.Columns]);
         foreach (string name in settings.Text.Where(name => !header.Contains(name) && !schema.Columns.Contains(name)))
         {
-            yield return $"'text-column' names {Quoting.Quote(name)}, which is no column. {Spelling.Suggest(name, schema.Columns.Names)}";
+            yield return $"'text-column' names {Wording.Quote(name)}, which is no column. {Spelling.Suggest(name, schema.Columns.Names)}";
         }
 
         if (schema.Columns.Count == 0 && !roles.HasProbabilities && classColumns is null)
         {
-            yield return $"There are neither features nor probabilities; the columns are {Quoting.List(table.Columns)}. Add either.";
+            yield return $"There are neither features nor probabilities; the columns are {Wording.List(table.Columns)}. Add either.";
         }
     }
 

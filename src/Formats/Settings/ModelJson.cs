@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using StreamCal.Core;
 using StreamCal.Formats.Tables;
 using StreamCal.Formats.Values;
 
@@ -40,15 +41,15 @@ internal static class ModelJson
                 : throw new InputException("""The settings are not a JSON object. Write them as {"alpha": 0.1}.""");
             InputException.ThrowIfAny(keys.Where(key => key.Name == "schemaVersion" && key.Value.GetRawText() != $"{Version}")
                 .Select(key =>
-                    $"'schemaVersion' is {Quoting.Quote(key.Value.GetRawText())}, and this release reads {Version}. Upgrade StreamCal."));
+                    $"'schemaVersion' is {Wording.Quote(key.Value.GetRawText())}, and this release reads {Version}. Upgrade StreamCal."));
             InputException.ThrowIfAny(keys.CountBy(key => key.Name).Where(key => key.Value > 1)
                 .Select(key =>
-                    $"{Quoting.Quote(key.Key)} is given {key.Value} times. Give it once, with a list if it has several values."));
+                    $"{Wording.Quote(key.Key)} is given {key.Value} times. Give it once, with a list if it has several values."));
             return Setting.ApplyAll(
                 defaults,
                 keys.Where(key => key is { Name: not ("schemaVersion" or "$schema"), Value.ValueKind: not JsonValueKind.Null })
                     .Select(key => (key.Name, Values(key.Value))),
-                name => Quoting.Quote(name));
+                name => Wording.Quote(name));
         }
         catch (Exception error) when (LenientJson.IsSyntaxError(error))
         {

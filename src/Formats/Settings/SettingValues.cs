@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using StreamCal.Core;
 using StreamCal.Formats.Tables;
 using StreamCal.Formats.Values;
 
@@ -36,7 +37,7 @@ internal static class SettingValues
 
     public static string Choice(string text, IReadOnlyList<string> choices) =>
         choices.FirstOrDefault(choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
-        ?? throw new InputException($"{Quoting.Quote(text)} is not a choice. {Spelling.Suggest(text, choices)}");
+        ?? throw new InputException($"{Wording.Quote(text)} is not a choice. {Spelling.Suggest(text, choices)}");
 
     public static TimeSpan Duration(string text)
     {
@@ -96,5 +97,5 @@ internal static class SettingValues
     private static double? End(string text) =>
         text.Length == 0 ? null : Number(text) is >= 0 and <= 1 and var share ? share : throw Not(text, "a share. Give one from 0 to 1");
 
-    private static InputException Not(string text, string what) => new($"{Quoting.Quote(text)} is not {what}.");
+    private static InputException Not(string text, string what) => new($"{Wording.Quote(text)} is not {what}.");
 }

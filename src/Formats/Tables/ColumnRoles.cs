@@ -1,3 +1,4 @@
+using StreamCal.Core;
 using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.Tables;
@@ -65,7 +66,7 @@ internal sealed class ColumnRoles
     public static bool IsListedFeature(Column column) => IsItemOf(FieldMap.Features, column);
 
     public static InputException NamedTwice(string name, int count) =>
-        new($"{count} columns are named {Quoting.Quote(name)}. Give each its own name.");
+        new($"{count} columns are named {Wording.Quote(name)}. Give each its own name.");
 
     /// <summary>Whether a part of a nested column is a feature, by the rules for the names of columns.</summary>
     public bool IsFeature(string name) => !IsLeftOut(name) && !tagNames.Contains(name);
@@ -75,15 +76,15 @@ internal sealed class ColumnRoles
     /// <summary>Where probabilities were looked for, and which settings say where they are.</summary>
     public string WhyNoProbabilities()
     {
-        string columns = $"the columns are {Quoting.List(table.Columns)}";
+        string columns = $"the columns are {Wording.List(table.Columns)}";
         return settings switch
         {
             _ when settings.Fields.PathOf(FieldMap.Probabilities) is { } path =>
-                $"The first rows have no {Quoting.Quote(path.Text)}, where 'fields' says that the probabilities are; {columns}. "
+                $"The first rows have no {Wording.Quote(path.Text)}, where 'fields' says that the probabilities are; {columns}. "
                 + "Correct that setting.",
             { ProbabilityColumn: { } name } =>
-                $"'probability-column' names {Quoting.Quote(name)}, which is no column. {Spelling.Suggest(name, table.Columns)}",
-            _ => $"No column starts with {Quoting.Quote(settings.ProbabilityPrefix)}; {columns}. Add one column of probabilities "
+                $"'probability-column' names {Wording.Quote(name)}, which is no column. {Spelling.Suggest(name, table.Columns)}",
+            _ => $"No column starts with {Wording.Quote(settings.ProbabilityPrefix)}; {columns}. Add one column of probabilities "
                 + "for each class, or say where they are with 'probability-prefix', 'probability-column' or 'fields'.",
         };
     }
@@ -147,7 +148,7 @@ internal sealed class ColumnRoles
                 break;
             case NameIndex.None when Probabilities.Length > 0 && settings.ClassOf(column.Name, loosely: false) is not null:
                 throw new InputException(
-                    $"{Quoting.Quote(column.Name)} is not in the file's first rows. Give every row the probability of every class.");
+                    $"{Wording.Quote(column.Name)} is not in the file's first rows. Give every row the probability of every class.");
             default:
                 features.Add(column);
                 break;

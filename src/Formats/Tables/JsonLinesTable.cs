@@ -85,7 +85,7 @@ internal sealed class JsonLinesTable : Table
         int known = columns.Count;
         try
         {
-            row = LenientJson.Mend(Encoding.UTF8.GetBytes(json));
+            row = LenientJson.Normalize(Encoding.UTF8.GetBytes(json));
             FindCells(row.Span);
             return null;
         }
@@ -129,7 +129,7 @@ internal sealed class JsonLinesTable : Table
 
         if (columns.Count == MaxColumns)
         {
-            throw new InputException($"With {Quoting.Quote(key)}, the file's keys pass the limit of {MaxColumns:N0}. Use fewer.");
+            throw new InputException($"With {Wording.Quote(key)}, the file's keys pass the limit of {MaxColumns:N0}. Use fewer.");
         }
 
         if (columns.Count == cells.Length)

@@ -1,3 +1,4 @@
+using StreamCal.Core;
 using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.Tables;
@@ -136,7 +137,7 @@ internal sealed class PartsTable : Table
             string name = part.Columns[matchedColumns];
             if (!partColumnOf.TryAdd(ColumnOf(name), matchedColumns) && name.Length > 0)
             {
-                throw new InputException($"Several columns are named {Quoting.Quote(name)}. Give each its own name.").At(file.Name);
+                throw new InputException($"Several columns are named {Wording.Quote(name)}. Give each its own name.").At(file.Name);
             }
         }
     }

@@ -41,7 +41,7 @@ internal sealed class JsonPath
         Utf8JsonReader json = JsonText.Open(value);
         if (json.TokenType == JsonTokenType.String && json.ValueSpan is [(byte)'{' or (byte)'[', ..] && depth < LenientJson.MaxDepth)
         {
-            return Find(LenientJson.Mend(Encoding.UTF8.GetBytes(json.GetString()!)).Span, path, depth + 1);
+            return Find(LenientJson.Normalize(Encoding.UTF8.GetBytes(json.GetString()!)).Span, path, depth + 1);
         }
 
         bool isList = json.TokenType == JsonTokenType.StartArray;

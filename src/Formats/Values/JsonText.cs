@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using StreamCal.Core;
 
 namespace StreamCal.Formats.Values;
 
@@ -74,7 +75,7 @@ internal static class JsonText
         value = IsObject(value) ? Unwrap(value) : value;
         if (IsNested(value))
         {
-            throw new InputException($"{Quoting.Quote(field)} holds an array or object. Give a string or a number.");
+            throw new InputException($"{Wording.Quote(field)} holds an array or object. Give a string or a number.");
         }
 
         return AsCell(value) is { Length: > 0 } text ? text : null;

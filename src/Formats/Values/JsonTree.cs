@@ -1,3 +1,5 @@
+using StreamCal.Core;
+
 namespace StreamCal.Formats.Values;
 
 /// <summary>Looks at one value, which is empty for null, and says whether to go on into its parts.</summary>
@@ -22,7 +24,7 @@ internal static class JsonTree
 
         if (name.Length > MaxNameLength)
         {
-            throw new InputException($"The name {Quoting.Quote(name)} is past the limit of {MaxNameLength:N0} characters. Shorten it.");
+            throw new InputException($"The name {Wording.Quote(name)} is past the limit of {MaxNameLength:N0} characters. Shorten it.");
         }
 
         var items = new JsonItems(SparkVector.Expand(value));

@@ -18,7 +18,7 @@ internal static class LenientJson
     {
         try
         {
-            return JsonDocument.Parse(Mend(json), new JsonDocumentOptions { MaxDepth = MaxDepth });
+            return JsonDocument.Parse(Normalize(json), new JsonDocumentOptions { MaxDepth = MaxDepth });
         }
         catch (JsonException error)
         {
@@ -26,7 +26,7 @@ internal static class LenientJson
         }
     }
 
-    public static ReadOnlyMemory<byte> Mend(ReadOnlyMemory<byte> json)
+    public static ReadOnlyMemory<byte> Normalize(ReadOnlyMemory<byte> json)
     {
         json = json.Span.StartsWith(Encoding.UTF8.Preamble) ? json[3..] : json;
         ReadOnlySpan<byte> text = json.Span;

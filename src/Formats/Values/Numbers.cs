@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using StreamCal.Core;
 
 namespace StreamCal.Formats.Values;
 
@@ -63,9 +64,9 @@ internal static partial class Numbers
     public static bool CouldHaveEitherMark(ReadOnlySpan<char> text) => text.ContainsAny('.', ',') && EitherMark().IsMatch(text);
 
     public static InputException NotANumber(ReadOnlySpan<char> text) => new(CouldHaveEitherMark(text)
-        ? $"{Quoting.Quote(text)} could have a decimal point or a thousands separator. Say which with 'decimal-mark', "
+        ? $"{Wording.Quote(text)} could have a decimal point or a thousands separator. Say which with 'decimal-mark', "
             + "or write numbers without thousands separators."
-        : $"{Quoting.Quote(text)} is not a finite number. Correct it, or leave it empty if it is missing.");
+        : $"{Wording.Quote(text)} is not a finite number. Correct it, or leave it empty if it is missing.");
 
     // In 1,234,567 the commas are no decimal marks.
     private static bool ProvesMark(string cell) => cell.AsSpan().LastIndexOfAny('.', ',') is >= 0 and var last

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using StreamCal.Core;
 
 namespace StreamCal.Formats.Values;
 
@@ -64,8 +65,8 @@ internal ref struct PackedText
     public static bool IsShortened(ReadOnlySpan<char> text) => text.Contains('[') && text.Contains("...", StringComparison.Ordinal);
 
     public static InputException NotAList(ReadOnlySpan<char> text) => new(IsShortened(text)
-        ? $"{Quoting.Quote(text)} has lost values to an ellipsis. Export lists in place of arrays, with tolist(), or use Parquet."
-        : $"{Quoting.Quote(text)} is not a list or a map. Write one such as [0.5, 1.5].");
+        ? $"{Wording.Quote(text)} has lost values to an ellipsis. Export lists in place of arrays, with tolist(), or use Parquet."
+        : $"{Wording.Quote(text)} is not a list or a map. Write one such as [0.5, 1.5].");
 
     private static bool IsJson(ReadOnlySpan<byte> bytes)
     {

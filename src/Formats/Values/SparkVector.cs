@@ -46,7 +46,7 @@ internal static class SparkVector
     {
         if (!int.TryParse(size, out int length) || length < 0 || length > Limits.Features)
         {
-            throw new InputException($"A sparse vector's size is {Quoting.Quote(Encoding.UTF8.GetString(size))}, "
+            throw new InputException($"A sparse vector's size is {Wording.Quote(Encoding.UTF8.GetString(size))}, "
                 + $"and the limit is {Limits.Features}. Use a shorter vector, or list it in 'ignore'.");
         }
 

@@ -1,3 +1,5 @@
+using StreamCal.Core;
+
 namespace StreamCal.Formats.Values;
 
 /// <summary>Finds the word that a user probably meant.</summary>
@@ -5,7 +7,7 @@ internal static class Spelling
 {
     /// <summary>"Did you mean …?" where one choice is near, else the list of choices.</summary>
     public static string Suggest(string given, IReadOnlyCollection<string> choices) =>
-        Nearest(given, choices) is { } nearest ? $"Did you mean {Quoting.Quote(nearest)}?" : $"Use one of {Quoting.List(choices)}.";
+        Nearest(given, choices) is { } nearest ? $"Did you mean {Wording.Quote(nearest)}?" : $"Use one of {Wording.List(choices)}.";
 
     public static string? Nearest(string given, IEnumerable<string> choices) => given.Length > 64 ? null : choices
         .Select(choice => (Choice: choice, Edits: Edits(given.ToLowerInvariant(), choice.ToLowerInvariant())))

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using StreamCal.Core;
 
 namespace StreamCal.Formats.Values;
 
@@ -42,7 +43,7 @@ internal static partial class Times
         return HasYear().IsMatch(written)
             && DateTimeOffset.TryParse(written, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset time)
             ? time.ToUniversalTime()
-            : throw new InputException($"{Quoting.Quote(text)} is not a time. {Cure}");
+            : throw new InputException($"{Wording.Quote(text)} is not a time. {Cure}");
     }
 
     /// <summary>Seconds, milliseconds, microseconds or nanoseconds, told apart by size.</summary>
@@ -71,7 +72,7 @@ internal static partial class Times
     }
 
     public static string FeatureCure(string column) =>
-        $"If {Quoting.Quote(column)} is a feature, set 'time-column' to the column of times, or to 'none'.";
+        $"If {Wording.Quote(column)} is a feature, set 'time-column' to the column of times, or to 'none'.";
 
     public static bool CouldSwap(ReadOnlySpan<char> text)
     {
@@ -80,7 +81,7 @@ internal static partial class Times
             && Part(date, 1) != Part(date, 2) && Math.Max(Part(date, 1), Part(date, 2)) <= 12;
     }
 
-    public static string SwapWarning(ReadOnlySpan<char> text) => $"In {Quoting.Quote(text)} the day and month could be swapped. {Cure}";
+    public static string SwapWarning(ReadOnlySpan<char> text) => $"In {Wording.Quote(text)} the day and month could be swapped. {Cure}";
 
     private static int Part(Match date, int group) => int.Parse(date.Groups[group].ValueSpan, CultureInfo.InvariantCulture);
 

@@ -1,5 +1,5 @@
 using StreamCal.Contracts;
-using StreamCal.Formats.Values;
+using StreamCal.Core;
 
 namespace StreamCal.Models.Findings;
 
@@ -18,7 +18,7 @@ internal static class SolveFailed
         }
 
         // The cause may quote a user's input.
-        string cause = Quoting.Plain(failure.AsSpan(0, Math.Min(failure.Length, MaxCauseLength)));
+        string cause = Wording.Plain(failure.AsSpan(0, Math.Min(failure.Length, MaxCauseLength)));
         return new Finding
         {
             Code = Code,

@@ -1,5 +1,5 @@
 using StreamCal.Contracts;
-using StreamCal.Formats.Values;
+using StreamCal.Core;
 
 namespace StreamCal.Models.Findings;
 
@@ -18,7 +18,7 @@ internal static class VersionUnknown
         return new Finding
         {
             Code = Code,
-            Message = $"Recent events name the versions {Quoting.List(recent.Versions)}, and all share one window, so the threshold may "
+            Message = $"Recent events name the versions {Wording.List(recent.Versions)}, and all share one window, so the threshold may "
                 + "suit none of them. Give each version a folder with its own reservoir, such as MODEL/VERSION/reservoir.csv.",
         };
     }

@@ -1,5 +1,5 @@
 using StreamCal.Contracts;
-using StreamCal.Formats.Values;
+using StreamCal.Core;
 using static System.FormattableString;
 
 namespace StreamCal.Models.Labels;
@@ -39,7 +39,7 @@ internal static class LabelsBiased
     {
         Dictionary<ushort, int> usual = pairs.CountBy(pair => pair.Previous.Class).ToDictionary();
         return pairs.CountBy(pair => pair.Event.Class).Select(labelled => new Difference(
-            labelled.Value, usual.GetValueOrDefault(labelled.Key), () => $"the model predicts {Quoting.Quote(classes[labelled.Key])}"));
+            labelled.Value, usual.GetValueOrDefault(labelled.Key), () => $"the model predicts {Wording.Quote(classes[labelled.Key])}"));
     }
 
     private static IEnumerable<Difference> ByConfidence(PredictionPair[] pairs)

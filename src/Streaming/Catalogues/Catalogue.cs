@@ -1,7 +1,7 @@
 using System.Collections.Immutable;
+using StreamCal.Core;
 using StreamCal.Formats;
 using StreamCal.Formats.Settings;
-using StreamCal.Formats.Values;
 using StreamCal.Models.Loading;
 using StreamCal.Streaming.Monitoring;
 
@@ -70,13 +70,14 @@ internal sealed class Catalogue
 
         string[] removed = [.. loadedStamps.Keys.Where(name => !scannedStamps.ContainsKey(name) && IsSettled(name))];
         ModelFolder[] changed =
-            [.. folders.Where(folder => IsSettled(folder.Name) && scannedStamps[folder.Name] != loadedStamps.GetValueOrDefault(folder.Name))];
+            [.. folders.Where(folder => IsSettled(folder.Name)
+                && scannedStamps[folder.Name] != loadedStamps.GetValueOrDefault(folder.Name))];
         foreach (string name in removed)
         {
             loadedStamps.Remove(name);
             models.Remove(name);
             problems = problems.Remove(name);
-            log.ModelRemoved(Quoting.Plain(name));
+            log.ModelRemoved(Wording.Plain(name));
         }
 
         if (removed.Length + changed.Length > 0)
@@ -140,7 +141,7 @@ internal sealed class Catalogue
         catch (Exception error)
         {
             // Whatever one folder causes, such as a lack of memory, must not stop the other models.
-            return (null, $"{Quoting.Plain(folder.Name)}: The model could not be loaded. {error.GetType().Name}: {error.Message}");
+            return (null, $"{Wording.Plain(folder.Name)}: The model could not be loaded. {error.GetType().Name}: {error.Message}");
         }
     }
 

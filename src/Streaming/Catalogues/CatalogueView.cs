@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using StreamCal.Core;
 using StreamCal.Formats;
 using StreamCal.Formats.Values;
 using StreamCal.Models.Loading;
@@ -39,6 +40,6 @@ internal sealed class CatalogueView
 
         string? nearest = ByName.Count <= MaxModelsToCompareNames ? Spelling.Nearest(ModelName.WithoutVersion(name), ByName.Keys) : null;
         throw new InputException(
-            $"There is no model {Quoting.Quote(name)}. {(nearest is null ? "Add a folder of that name." : $"Did you mean '{nearest}'?")}");
+            $"There is no model {Wording.Quote(name)}. {(nearest is null ? "Add a folder of that name." : $"Did you mean '{nearest}'?")}");
     }
 }

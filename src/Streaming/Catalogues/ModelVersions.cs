@@ -1,6 +1,6 @@
+using StreamCal.Core;
 using StreamCal.Formats;
 using StreamCal.Formats.Settings;
-using StreamCal.Formats.Values;
 using StreamCal.Models.Loading;
 
 namespace StreamCal.Streaming.Catalogues;
@@ -8,7 +8,7 @@ namespace StreamCal.Streaming.Catalogues;
 /// <summary>A model or version, with the settings that it shares with the model's other versions.</summary>
 internal sealed record LoadedModel(Model Model, ModelSettings SharedSettings);
 
-/// <summary>All that one folder of the catalogue holds: the model itself, its versions, or both. They share one stream of messages.</summary>
+/// <summary>What one folder holds: the model itself, its versions, or both. They share one stream of messages.</summary>
 internal sealed class ModelVersions
 {
     private readonly Dictionary<string, Model> byVersion = [];
@@ -50,7 +50,7 @@ internal sealed class ModelVersions
     public Model Pick(string? version) => version is null
         ? Default ?? throw new InputException($"The model '{Name}' has the versions {Listed()}. Name one in a 'version' field.")
         : Find(version) ?? Unversioned ?? throw new InputException(
-            $"The model '{Name}' has no version {Quoting.Quote(version)}, only {Listed()}. Add a folder of that name.");
+            $"The model '{Name}' has no version {Wording.Quote(version)}, only {Listed()}. Add a folder of that name.");
 
     /// <summary>The version of a message that may name one both in its address, which is its route or key, and in its body.</summary>
     /// <exception cref="InputException">The two differ.</exception>
@@ -59,9 +59,9 @@ internal sealed class ModelVersions
         bool differ = addressed is not null && named is not null && addressed != named && Find(addressed) != Find(named);
         return differ
             ? throw new InputException(
-                $"The message names the version {Quoting.Quote(named)} and was sent to {Quoting.Quote(addressed)}. Correct one of them.")
+                $"The message names the version {Wording.Quote(named)} and was sent to {Wording.Quote(addressed)}. Correct one of them.")
             : named ?? addressed;
     }
 
-    private string Listed() => Quoting.List([.. byVersion.Keys]);
+    private string Listed() => Wording.List([.. byVersion.Keys]);
 }

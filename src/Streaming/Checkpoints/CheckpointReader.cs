@@ -1,6 +1,6 @@
 using System.Text;
 using Confluent.Kafka;
-using StreamCal.Formats.Values;
+using StreamCal.Core;
 using StreamCal.Models.Labels;
 using StreamCal.Streaming.Kafka;
 using StreamCal.Streaming.Monitoring;
@@ -52,7 +52,7 @@ internal sealed class CheckpointReader : IDisposable
             }
             catch (InvalidDataException error)
             {
-                log.CheckpointLost(topic, partition, $"{Quoting.Quote(model.Name)} starts a new window. {error.Message}");
+                log.CheckpointLost(topic, partition, $"{Wording.Quote(model.Name)} starts a new window. {error.Message}");
             }
         }
 
@@ -83,8 +83,10 @@ internal sealed class CheckpointReader : IDisposable
         SavedModel model, Dictionary<(string Key, long Generation), byte[]> records, int partition)
     {
         ModelState state =
-            Chunks.Read(Enumerable.Range(0, model.Chunks).Select(chunk => records.GetValueOrDefault((model.KeyOf(chunk), model.Generation))));
-        if (ReadExtension(model, records.GetValueOrDefault((model.ExtensionKey, model.Generation)), partition) is not var (extension, saved))
+            Chunks.Read(Enumerable.Range(0, model.Chunks)
+                .Select(chunk => records.GetValueOrDefault((model.KeyOf(chunk), model.Generation))));
+        byte[]? extensionRecord = records.GetValueOrDefault((model.ExtensionKey, model.Generation));
+        if (ReadExtension(model, extensionRecord, partition) is not var (extension, saved))
         {
             return (state, []);
         }
@@ -99,7 +101,8 @@ internal sealed class CheckpointReader : IDisposable
             }
             catch (InvalidDataException error)
             {
-                log.CheckpointLost(topic, partition, $"Some late labels of {Quoting.Quote(model.Name)} will find no event. {error.Message}");
+                log.CheckpointLost(
+                    topic, partition, $"Some late labels of {Wording.Quote(model.Name)} will find no event. {error.Message}");
             }
         }
 
@@ -114,7 +117,7 @@ internal sealed class CheckpointReader : IDisposable
         }
         catch (InvalidDataException error)
         {
-            log.CheckpointLost(topic, partition, $"{Quoting.Quote(model.Name)} keeps its window, and loses its tallies. {error.Message}");
+            log.CheckpointLost(topic, partition, $"{Wording.Quote(model.Name)} keeps its window, and loses its tallies. {error.Message}");
             return null;
         }
     }

@@ -6,7 +6,7 @@ using StreamCal.Streaming.Records;
 
 namespace StreamCal.Streaming.Checkpoints;
 
-/// <summary>Writes the checkpoints of one partition, one after another: the records of the models that changed, and then the head.</summary>
+/// <summary>Writes one partition's checkpoints in turn: the records of the models that changed, and then the head.</summary>
 internal sealed class CheckpointWriter(TrackedProducer producer, TopicPartition to, Checkpoint restored, TimeProvider clock) : IDisposable
 {
     private const int MaxRecordsInFlight = 16;
@@ -66,7 +66,9 @@ internal sealed class CheckpointWriter(TrackedProducer producer, TopicPartition 
     {
         Dictionary<string, WrittenPart> parts = await WritePartsAsync(name, snapshot.State.LabelParts, horizon);
         obsoleteKeys.AddRange(
-            savedParts.GetValueOrDefault(name, []).Where(part => !parts.ContainsKey(part.Name)).SelectMany(part => KeysInAllSlots(name, part)));
+            savedParts.GetValueOrDefault(name, [])
+                .Where(part => !parts.ContainsKey(part.Name))
+                .SelectMany(part => KeysInAllSlots(name, part)));
         savedParts[name] = [.. parts.Values.Select(part => part.Saved)];
 
         int slot = last is null ? 0 : SavedModel.NextSlot(last.Slot, isSameOwner: written.ContainsKey(name));
@@ -94,7 +96,9 @@ internal sealed class CheckpointWriter(TrackedProducer producer, TopicPartition 
     private async Task<Dictionary<string, WrittenPart>> WritePartsAsync(string model, IReadOnlyList<StatePart> parts, long horizon)
     {
         Dictionary<string, WrittenPart> own = written.GetValueOrDefault(model)?.Parts ?? [];
-        Dictionary<string, SavedPart> last = savedParts.GetValueOrDefault(model, []).DistinctBy(part => part.Name).ToDictionary(part => part.Name);
+        Dictionary<string, SavedPart> last = savedParts.GetValueOrDefault(model, [])
+            .DistinctBy(part => part.Name)
+            .ToDictionary(part => part.Name);
         Dictionary<string, WrittenPart> result = [];
         foreach (StatePart part in parts)
         {
@@ -104,7 +108,9 @@ internal sealed class CheckpointWriter(TrackedProducer producer, TopicPartition 
                 continue;
             }
 
-            int slot = last.TryGetValue(part.Name, out SavedPart? before) ? SavedModel.NextSlot(before.Slot, isSameOwner: then is not null) : 0;
+            int slot = last.TryGetValue(part.Name, out SavedPart? before)
+                ? SavedModel.NextSlot(before.Slot, isSameOwner: then is not null)
+                : 0;
             var saved = new SavedPart(part.Name, NewGeneration(), slot);
             using RecordWriter writer = Frames.Start(Frames.ExtensionVersion, saved.Generation);
             writer.WriteBytes(part.Bytes);

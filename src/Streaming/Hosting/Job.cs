@@ -39,6 +39,9 @@ internal abstract class Job(Cluster cluster, FatalError fatalError) : Background
 
         await Cluster.FirstSetup.WaitAsync(stop);
         await Task.Factory.StartNew(
-            () => Cluster.Retry(name).Execute(RunOnce, stop), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            () => Cluster.Retry(name).Execute(RunOnce, stop),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
     }
 }

@@ -8,7 +8,8 @@ using StreamCal.Streaming.Routing;
 namespace StreamCal.Streaming.Hosting;
 
 /// <summary>Sets up the topics, and watches the cluster.</summary>
-internal sealed class ClusterJob(ClusterWatcher watcher, UpdateBoard board, Cluster cluster, FatalError fatalError) : Job(cluster, fatalError)
+internal sealed class ClusterJob(ClusterWatcher watcher, UpdateBoard board, Cluster cluster, FatalError fatalError)
+    : Job(cluster, fatalError)
 {
     protected override Task RunAsync(CancellationToken stop) => watcher.RunAsync(onThresholdsLost: board.RewriteAll, stop);
 }

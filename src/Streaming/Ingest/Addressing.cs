@@ -39,7 +39,8 @@ internal static class Addressing
         if (arrival.Size > maxBytes)
         {
             string cure = maxBytes < Arrival.MaxBytes ? ", or raise max.message.bytes of the routed and state topics" : "";
-            throw new InputException($"The message has {arrival.Size:N0} bytes, past the limit of {maxBytes:N0}. Send smaller batches{cure}.");
+            throw new InputException(
+                $"The message has {arrival.Size:N0} bytes, past the limit of {maxBytes:N0}. Send smaller batches{cure}.");
         }
     }
 

@@ -6,7 +6,7 @@ using StreamCal.Streaming.Monitoring;
 
 namespace StreamCal.Streaming.Ingest;
 
-/// <summary>Puts one model's events on the input topic at a steady pace. Their key is the model, so they stay in order.</summary>
+/// <summary>Puts one model's events and labels on the input topic at a steady pace. Their key is the model, so they stay in order.</summary>
 internal sealed class Sender : IDisposable
 {
     private const int MaxInFlight = 2_000;
@@ -66,7 +66,7 @@ internal sealed class Sender : IDisposable
         }
         catch (KafkaException error)
         {
-            string progress = Delivered == 0 ? "No event" : $"After {Delivered} events, no more";
+            string progress = Delivered == 0 ? "No message" : $"After {Delivered} messages, no more";
             throw new FailureException($"{progress} could be sent to {topic}. {CauseOf(error.Error)}");
         }
     }

@@ -4,7 +4,7 @@ using StreamCal.Streaming.Monitoring;
 
 namespace StreamCal.Streaming.Kafka;
 
-/// <summary>What every part of a worker shares about its Kafka cluster: its clients' settings, its state, and what counts as fatal.</summary>
+/// <summary>What a worker knows of its Kafka cluster: its clients' settings, its state, and what counts as fatal.</summary>
 internal sealed class Cluster(StreamingSettings settings, FatalError fatalError, TimeProvider clock, ILogger<Cluster> log)
 {
     // A broker that restarts in mid-handshake looks like a wrong password too, so a refusal must last before it counts.

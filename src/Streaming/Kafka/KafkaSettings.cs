@@ -1,6 +1,6 @@
 using Confluent.Kafka;
+using StreamCal.Core;
 using StreamCal.Formats;
-using StreamCal.Formats.Values;
 
 namespace StreamCal.Streaming.Kafka;
 
@@ -98,7 +98,7 @@ internal sealed class KafkaSettings(string brokers, IReadOnlyDictionary<string, 
     }
 
     /// <summary>librdkafka quotes values in some of its messages.</summary>
-    public string Redact(string text) => Quoting.Plain(given
+    public string Redact(string text) => Wording.Plain(given
         .Where(pair => pair.Value.Length > 0 && SecretWords.Any(word => pair.Key.Contains(word, StringComparison.OrdinalIgnoreCase)))
         .Aggregate(text, (rest, pair) => rest.Replace(pair.Value, "[secret]", StringComparison.Ordinal)));
 

@@ -69,7 +69,8 @@ internal static partial class Log
     [LoggerMessage(31, LogLevel.Error, "Solving {Model} failed, so its last update stands: {Reason}")]
     public static partial void SolveFailed(this ILogger log, string model, string reason);
 
-    [LoggerMessage(32, LogLevel.Information, "Dropped a message for {Model} from {Topic}, partition {Partition}, offset {Offset}: {Reason}")]
+    [LoggerMessage(
+        32, LogLevel.Information, "Dropped a message for {Model} from {Topic}, partition {Partition}, offset {Offset}: {Reason}")]
     public static partial void Dropped(this ILogger log, string model, string topic, int partition, long offset, string reason);
 
     [LoggerMessage(33, LogLevel.Error, "{Topic} refuses the rejection of {Origin}: {Reason}. Raise its max.message.bytes")]
@@ -94,7 +95,8 @@ internal static partial class Log
     [LoggerMessage(51, LogLevel.Warning, "The topic {Topic} has been made again, so partition {Partition} is read from its start")]
     public static partial void TopicMadeAgain(this ILogger log, string topic, int partition);
 
-    [LoggerMessage(52, LogLevel.Information, "{Topic}, partition {Partition}, was rewound or made again, so {Model} takes its offsets anew")]
+    [LoggerMessage(
+        52, LogLevel.Information, "{Topic}, partition {Partition}, was rewound or made again, so {Model} takes its offsets anew")]
     public static partial void Replaying(this ILogger log, string model, string topic, int partition);
 
     [LoggerMessage(53, LogLevel.Warning, "Schema registry: {Reason}")]

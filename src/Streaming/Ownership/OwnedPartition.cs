@@ -1,6 +1,6 @@
 using System.Text;
 using Confluent.Kafka;
-using StreamCal.Formats.Values;
+using StreamCal.Core;
 using StreamCal.Streaming.Catalogues;
 using StreamCal.Streaming.Checkpoints;
 using StreamCal.Streaming.Ingest;
@@ -71,7 +71,7 @@ internal sealed class OwnedPartition(
         string name = Encoding.UTF8.GetString(record.Message.Key ?? []);
         if (!models.TryGetValue(name, out OwnedModel? model))
         {
-            string reason = $"The worker that owns partition {start.Number} has no model {Quoting.Quote(name)} there. "
+            string reason = $"The worker that owns partition {start.Number} has no model {Wording.Quote(name)} there. "
                 + "Give every worker the same models, and restart them all after adding partitions.";
             arrivals.ForEach(arrival => output.RejectUnaddressed(arrival, reason));
             return;

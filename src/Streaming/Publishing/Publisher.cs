@@ -133,7 +133,8 @@ internal sealed class Publisher : IDisposable
         CancellationToken token = cancellation.Token;
         Task<ThresholdUpdate> solve = SolveBytes > memory.MaxSolveBytes
             ? Task.FromException<ThresholdUpdate>(new InputException($"A solve needs about {SolveBytes >> 20:N0} MiB, and the worker "
-                + $"can give it {memory.MaxSolveBytes >> 20:N0}. Use a smaller 'window' or the adaptive method, or raise the memory limit."))
+                + $"can give it {memory.MaxSolveBytes >> 20:N0}. "
+                + "Use a smaller 'window' or the adaptive method, or raise the memory limit."))
             : Task.Run(() => current.Solve(entries, evidence, sequence: 0, clock, token), token);
         running = new Attempt(solve, State.Window.NewestArrival, writer.Last, clock.GetTimestamp(), token);
         return solve;

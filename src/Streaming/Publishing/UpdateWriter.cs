@@ -59,7 +59,8 @@ internal sealed class UpdateWriter
 
     /// <summary>Says why no update of this model can be published, if that can be told without a solve, and so by any worker.</summary>
     public static string? SizeProblemOf(Model model) => 2 * model.ClassNameBytes > MaxBytes
-        ? $"The names of the classes take {model.ClassNameBytes:N0} bytes. An update has them twice, and a limit of {MaxBytes:N0}. Shorten them."
+        ? $"The names of the classes take {model.ClassNameBytes:N0} bytes. "
+            + $"An update has them twice, and a limit of {MaxBytes:N0}. Shorten them."
         : null;
 
     /// <summary>Publishes an update whose sequence is at least <paramref name="minSequence"/>, and returns that sequence.</summary>

@@ -275,7 +275,9 @@ internal sealed class Router : Stage
         }
 
         ILookup<(string Model, string Topic), RouterSession> quiet = newlyCommitted
-            .SelectMany(session => session.Unconfirmed.Where(last => last.Value < session.Committed), (session, last) => (last.Key, session))
+            .SelectMany(
+                session => session.Unconfirmed.Where(last => last.Value < session.Committed),
+                (session, last) => (last.Key, session))
             .ToLookup(each => (each.Key, each.session.Topic), each => each.session);
         newlyCommitted.Clear();
         foreach (IGrouping<(string Model, string Topic), RouterSession> each in quiet)

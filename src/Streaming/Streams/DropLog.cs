@@ -47,7 +47,8 @@ internal sealed class DropLog(StreamingSettings settings, TimeProvider clock, IL
                 RepeatedId(model, arrival);
                 break;
             case LabelOutcome.Unmatched:
-                Write(unmatched, model, arrival, "No event with the label's id is remembered. The label counts only if one is still to come.");
+                Write(
+                    unmatched, model, arrival, "No event with the label's id is remembered. The label counts only if one is still to come.");
                 break;
         }
     }

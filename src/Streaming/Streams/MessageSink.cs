@@ -86,7 +86,8 @@ internal sealed class MessageSink(VersionSet versions, DropLog drops) : IMessage
         else
         {
             VersionState usual = Array.Find(candidates, each => each.Model == versions.Model.Default)
-                ?? throw new InputException("No version remembers the label's event. Name the one that served its set in a 'version' field.");
+                ?? throw new InputException(
+                    "No version remembers the label's event. Name the one that served its set in a 'version' field.");
             Count(usual.Monitor.Counters, usual.Take(label, arrival!.Time));
         }
     }

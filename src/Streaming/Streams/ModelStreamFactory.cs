@@ -27,6 +27,7 @@ internal sealed class ModelStreamFactory(
         var versions = new VersionSet(model, ownedModels, metrics, versionLog);
         versions.Follow(model, restored);
         ModelState saved = restored?.GetValueOrDefault(model.Name) ?? ModelState.Empty;
-        return new ModelStream(versions, saved, new WaitingHalves(halfMemory, clock), drops, settings.Topics.Predictions, reject, streamLog);
+        return new ModelStream(
+            versions, saved, new WaitingHalves(halfMemory, clock), drops, settings.Topics.Predictions, reject, streamLog);
     }
 }

@@ -49,7 +49,8 @@ internal sealed class WaitingHalves(SharedBytes memory, TimeProvider clock) : ID
 
         string lack = oldest.Value.IsRequest ? "The request got no response" : "The response got no request";
         string reason = lacksRoom
-            ? $"{lack} before {bytes / (double)(1 << 20):0.#} MiB of others were waiting. Set the logger's mode to all, and key messages by id."
+            ? $"{lack} before {bytes / (double)(1 << 20):0.#} MiB of others were waiting. "
+                + "Set the logger's mode to all, and key messages by id."
             : $"{lack} within {timeout.TotalSeconds} s. Either the inference failed, or the logger's mode is not all.";
         return (Remove(oldest), reason);
     }

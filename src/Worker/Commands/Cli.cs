@@ -59,13 +59,13 @@ internal static class Cli
         string help = $"Run 'streamcal{(command is RootCommand ? "" : $" {command.Name}")} --help' for the choices.";
         if (parsed.UnmatchedTokens is not [string first, ..])
         {
-            return parsed.Errors.Select(error => $"{Quoting.Plain(error.Message)} {help}");
+            return parsed.Errors.Select(error => $"{Wording.Plain(error.Message)} {help}");
         }
 
         // What follows an equals sign may be a secret.
         string word = first.Split('=')[0];
         string? nearest =
             Spelling.Nearest(word, [.. command.Options.Select(flag => flag.Name), .. command.Subcommands.Select(each => each.Name)]);
-        return [$"{Quoting.Quote(word)} is not known here. {(nearest is null ? help : $"Did you mean '{nearest}'?")}"];
+        return [$"{Wording.Quote(word)} is not known here. {(nearest is null ? help : $"Did you mean '{nearest}'?")}"];
     }
 }

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
+using StreamCal.Core;
 using StreamCal.Formats;
-using StreamCal.Formats.Values;
 using StreamCal.Worker.Hosting;
 
 namespace StreamCal.Worker.Commands;
@@ -30,7 +30,7 @@ internal static class FlagValues
         long unit = size switch { [.., 'M'] => 1L << 20, [.., 'G'] => 1L << 30, _ => 1 };
         bool isNumber = double.TryParse(unit == 1 ? size : size[..^1], CultureInfo.InvariantCulture, out double count);
         return isNumber && count * unit is >= 1 << 28 and <= 1L << 50 ? (long)(count * unit)
-            : throw new InputException($"{Quoting.Quote(text)} is not a size of 256MiB or more. Write one such as 2GiB.");
+            : throw new InputException($"{Wording.Quote(text)} is not a size of 256MiB or more. Write one such as 2GiB.");
     }
 
     private static string Url(string url)
@@ -41,7 +41,7 @@ internal static class FlagValues
             && parsed is { Scheme: "http", PathAndQuery: "/", UserInfo: "" }
             && (parsed.HostNameType != UriHostNameType.Dns || parsed.Host == "localhost");
         return usable ? url.Replace("localhost:0", "127.0.0.1:0", StringComparison.Ordinal) : throw new InputException(
-            $"{Quoting.Quote(url)} is not an address to listen on. Write one such as http://0.0.0.0:8080; TLS needs a proxy.");
+            $"{Wording.Quote(url)} is not an address to listen on. Write one such as http://0.0.0.0:8080; TLS needs a proxy.");
     }
 
     private static T Parse<T>(Option flag, string text, Func<string, T> parse)

@@ -1,8 +1,8 @@
 using System.Collections;
 using System.CommandLine;
 using System.Text.RegularExpressions;
+using StreamCal.Core;
 using StreamCal.Formats;
-using StreamCal.Formats.Values;
 using StreamCal.Streaming.Kafka;
 
 namespace StreamCal.Worker.Commands;
@@ -42,7 +42,7 @@ internal sealed partial class KafkaFlags
             if (result.Tokens is [var given] && !TopicName().IsMatch(given.Value))
             {
                 result.AddError(
-                    $"{name}: {Quoting.Quote(given.Value)} is not a Kafka name. Use letters, digits, dots, dashes and underscores.");
+                    $"{name}: {Wording.Quote(given.Value)} is not a Kafka name. Use letters, digits, dots, dashes and underscores.");
             }
         });
         return flag;

@@ -86,7 +86,9 @@ internal sealed class ServeCommand : Command
     private static RegistrySettings RegistryAt(string url)
     {
         static string? Variable(string name) =>
-            KafkaFlags.WithoutLineEnd(Environment.GetEnvironmentVariable(RegistryVariablePrefix + name)) is { Length: > 0 } text ? text : null;
+            KafkaFlags.WithoutLineEnd(Environment.GetEnvironmentVariable(RegistryVariablePrefix + name)) is { Length: > 0 } text
+                ? text
+                : null;
 
         return new RegistrySettings(url) { User = Variable("USER"), Password = Variable("PASSWORD"), CaFile = Variable("CA_FILE") };
     }

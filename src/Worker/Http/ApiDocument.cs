@@ -60,7 +60,8 @@ internal static class ApiDocument
         {
             if (route.Metadata.GetMetadata<TextRoute>() is { } text)
             {
-                var get = new OpenApiOperation { Summary = text.Summary, Responses = new() { ["200"] = new OpenApiResponse { Description = "Text" } } };
+                var answer = new OpenApiResponse { Description = "Text" };
+                var get = new OpenApiOperation { Summary = text.Summary, Responses = new() { ["200"] = answer } };
                 document.Paths[route.RoutePattern.RawText!] = new OpenApiPathItem { Operations = new() { [HttpMethod.Get] = get } };
             }
         }

@@ -60,7 +60,8 @@ internal sealed class MessageIntake(InputProducer producer, Cluster cluster)
 
     private static IntakeAnswer AnswerFor(string?[] problems)
     {
-        IntakeError[] errors = [.. problems.Index().Where(each => each.Item is not null).Select(each => new IntakeError(each.Index, each.Item!))];
+        IntakeError[] errors =
+            [.. problems.Index().Where(each => each.Item is not null).Select(each => new IntakeError(each.Index, each.Item!))];
         return new IntakeAnswer(problems.Length - errors.Length, errors.Length, [.. errors.Take(MaxErrors)]);
     }
 
@@ -69,7 +70,8 @@ internal sealed class MessageIntake(InputProducer producer, Cluster cluster)
         // The key has no version, so that a model's events and labels stay in order on one partition.
         byte[] key = Encoding.UTF8.GetBytes(ModelName.WithoutVersion(name));
         bool isCloudEvent = request.Headers.ContainsKey("ce-type") || CloudEvent.IsStructured(request.ContentType);
-        (string, byte[])[] headers = [(Addressing.ModelHeader, Encoding.UTF8.GetBytes(name)), .. isCloudEvent ? CloudEventHeaders(request) : []];
+        (string, byte[])[] headers =
+            [(Addressing.ModelHeader, Encoding.UTF8.GetBytes(name)), .. isCloudEvent ? CloudEventHeaders(request) : []];
         Arrival[] arrivals = [.. (isCloudEvent ? [body] : RequestBodies.Split(body)).Select(value => new Arrival(value, key, headers))];
         return arrivals.All(arrival => arrival.Size <= Arrival.MaxBytes) ? arrivals : throw new BadHttpRequestException(
             $"An event, or a body that is not JSON, is past the limit of {Arrival.MaxBytes:N0} bytes.", 413);

@@ -1,5 +1,5 @@
+using StreamCal.Core;
 using StreamCal.Formats;
-using StreamCal.Formats.Values;
 using StreamCal.Models.Loading;
 using StreamCal.Streaming.Catalogues;
 using StreamCal.Streaming.Publishing;
@@ -19,7 +19,7 @@ internal sealed class ModelLookup(Catalogue catalogue, UpdateBoard board, Readin
         ModelVersions versions = Find(name);
         return ModelName.VersionOf(name) is { } version && versions.Find(version) is null
             ? throw new BadHttpRequestException(
-                $"The model '{versions.Name}' has no version {Quoting.Quote(version)}. Add a folder of that name to the model's.", 404)
+                $"The model '{versions.Name}' has no version {Wording.Quote(version)}. Add a folder of that name to the model's.", 404)
             : versions;
     }
 
@@ -28,7 +28,8 @@ internal sealed class ModelLookup(Catalogue catalogue, UpdateBoard board, Readin
     {
         ModelVersions versions = VersionsOf(name);
         Model model = (ModelName.VersionOf(name) is { } version ? versions.Find(version) : versions.Default)
-            ?? throw new BadHttpRequestException($"The model '{name}' has several versions. Ask for one, such as '{versions.All[^1].Name}'.", 404);
+            ?? throw new BadHttpRequestException(
+                $"The model '{name}' has several versions. Ask for one, such as '{versions.All[^1].Name}'.", 404);
         return board.HasCaughtUp ? model : throw new BadHttpRequestException(readiness.Problem ?? "Try again.", 503);
     }
 

@@ -25,11 +25,13 @@ internal sealed class RequestBodies : IDisposable
         QueueLimit = int.MaxValue / 2,
     });
 
-    /// <summary>One object, an array of them, or one on each line. What is none of those stays whole, to be rejected with its reason.</summary>
+    /// <summary>One object, an array of them, or one on each line. Anything else stays whole, to be rejected.</summary>
     public static List<ReadOnlyMemory<byte>> Split(ReadOnlyMemory<byte> body)
     {
         List<ReadOnlyMemory<byte>> items = TrySplit(body) ?? [body];
-        return items.Count <= MaxItems ? items : throw new BadHttpRequestException($"The batch is past the limit of {MaxItems:N0} events.", 413);
+        return items.Count <= MaxItems
+            ? items
+            : throw new BadHttpRequestException($"The batch is past the limit of {MaxItems:N0} events.", 413);
     }
 
     /// <summary>The body's memory counts as in use until <paramref name="use"/> returns.</summary>
@@ -54,7 +56,7 @@ internal sealed class RequestBodies : IDisposable
     {
         try
         {
-            ReadOnlyMemory<byte> text = LenientJson.Mend(body);
+            ReadOnlyMemory<byte> text = LenientJson.Normalize(body);
             var json = new Utf8JsonReader(text.Span, new JsonReaderOptions { AllowMultipleValues = true });
             List<ReadOnlyMemory<byte>> items = [];
             while (items.Count <= MaxItems && json.Read())

@@ -1,7 +1,7 @@
 using System.ComponentModel;
 using System.Globalization;
 using Microsoft.AspNetCore.Mvc;
-using StreamCal.Formats.Values;
+using StreamCal.Core;
 
 namespace StreamCal.Worker.Http;
 
@@ -13,7 +13,7 @@ internal sealed record SetsQuery(
 {
     public double? ReadAlpha() => Alpha is null ? null
         : double.TryParse(Alpha, NumberStyles.Float, CultureInfo.InvariantCulture, out double alpha) && alpha is > 0 and < 1 ? alpha
-        : throw new BadHttpRequestException($"alpha: {Quoting.Quote(Alpha)} is no number between 0 and 1. For 90% coverage, use 0.1.");
+        : throw new BadHttpRequestException($"alpha: {Wording.Quote(Alpha)} is no number between 0 and 1. For 90% coverage, use 0.1.");
 
     public bool ReadKeepTopLabel() => ReadTruth("keep-top-label", KeepTopLabel);
 
@@ -23,6 +23,6 @@ internal sealed record SetsQuery(
     {
         null or "false" or "0" => false,
         "" or "true" or "1" => true,
-        _ => throw new BadHttpRequestException($"{name}: {Quoting.Quote(text)} is neither true nor false."),
+        _ => throw new BadHttpRequestException($"{name}: {Wording.Quote(text)} is neither true nor false."),
     };
 }

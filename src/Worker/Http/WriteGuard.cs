@@ -29,7 +29,8 @@ internal sealed class WriteGuard(string? token, IReadOnlyList<string> urls)
         if (token is null && !isLocalProgram)
         {
             throw new BadHttpRequestException(
-                $"Off loopback or from a web page, writing needs a token. Set {TokenVariable} on the worker, and send it as a bearer token.",
+                "Off loopback or from a web page, writing needs a token. "
+                    + $"Set {TokenVariable} on the worker, and send it as a bearer token.",
                 403);
         }
     }

@@ -15,7 +15,8 @@ internal sealed class WriteRoutes(ModelLookup models, WriteGuard guard, RequestB
         guard.Check(context);
         ModelVersions model = models.VersionsOf(name);
         intake.ThrowIfUnavailable();
-        IntakeAnswer answer = await intake.ConfirmAsync(await bodies.ReadAsync(context.Request, body => send(context.Request, body, name, model)));
+        IntakeAnswer answer = await intake.ConfirmAsync(
+            await bodies.ReadAsync(context.Request, body => send(context.Request, body, name, model)));
         return Results.Json(answer, statusCode: answer is { Accepted: 0, Rejected: > 0 } ? 400 : 202);
     }
 }

@@ -8,5 +8,7 @@ internal sealed class LivenessCheck(StageMonitors stages) : IHealthCheck
 {
     public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) =>
         Task.FromResult(
-            stages.All.Any(stage => stage.IsStuck) ? HealthCheckResult.Unhealthy("A polling thread is stuck.") : HealthCheckResult.Healthy());
+            stages.All.Any(stage => stage.IsStuck)
+                ? HealthCheckResult.Unhealthy("A polling thread is stuck.")
+                : HealthCheckResult.Healthy());
 }

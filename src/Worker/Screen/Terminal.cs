@@ -1,6 +1,6 @@
 using System.Text;
 using Spectre.Console;
-using StreamCal.Formats.Values;
+using StreamCal.Core;
 
 namespace StreamCal.Worker.Screen;
 
@@ -45,7 +45,7 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsP
 
     public string Paint(Tone tone, string text) => tone != Tone.Plain && HasColour ? $"\e[{(int)tone}m{text}\e[0m" : text;
 
-    /// <summary>Writes the line as it is, so users' text must have been through <see cref="Quoting.Plain"/>.</summary>
+    /// <summary>Writes the line as it is, so users' text must have been through <see cref="Wording.Plain"/>.</summary>
     public void WriteLine(string line = "") => progress.Above(() => Output.WriteLine(line));
 
     /// <summary>Writes any text safely, wrapped between words. Lines after the first are indented by the bullet's width.</summary>
@@ -53,7 +53,7 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsP
     {
         int width = (IsInteractive ? Math.Min(Width - 1, MaxTextWidth) : int.MaxValue) - bullet.Length;
         string start = bullet;
-        foreach (string line in Wrap(Quoting.Plain(text), width))
+        foreach (string line in Wrap(Wording.Plain(text), width))
         {
             WriteLine(Paint(tone, start + line));
             start = new string(' ', bullet.Length);
@@ -83,7 +83,7 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsP
 
     public IDisposable ShowProgress(string task, Func<double?> share) => progress.Show(task, share);
 
-    private static Text Cell(string text) => new(Quoting.Plain(text));
+    private static Text Cell(string text) => new(Wording.Plain(text));
 
     private static IEnumerable<string> Wrap(string text, int width)
     {
@@ -106,7 +106,7 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsP
     {
         foreach (string line in message.Split('\n'))
         {
-            Errors.WriteLine($"{kind}: {Quoting.Plain(line)}");
+            Errors.WriteLine($"{kind}: {Wording.Plain(line)}");
         }
     });
 

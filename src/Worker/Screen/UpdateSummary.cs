@@ -1,5 +1,5 @@
 using StreamCal.Contracts;
-using StreamCal.Formats.Values;
+using StreamCal.Core;
 
 namespace StreamCal.Worker.Screen;
 
@@ -97,7 +97,7 @@ internal sealed class UpdateSummary(Terminal terminal, ThresholdUpdate update)
         int width = Math.Min(MaxNameWidth, shown.Max(group => group.Name.Length));
         foreach (Group group in shown)
         {
-            terminal.WriteLine($"  {Cells.Share(group.Coverage),5}  {Quoting.Plain(group.Name).PadRight(width)}  {group.Note}".TrimEnd());
+            terminal.WriteLine($"  {Cells.Share(group.Coverage),5}  {Wording.Plain(group.Name).PadRight(width)}  {group.Note}".TrimEnd());
         }
     }
 

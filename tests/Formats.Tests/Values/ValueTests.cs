@@ -1,5 +1,6 @@
 using System.Globalization;
 using CsCheck;
+using StreamCal.Core;
 using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.Tests.Values;
@@ -109,7 +110,7 @@ public class ValueTests
     [Fact]
     public void Quoted_text_is_short_and_cannot_steer_a_terminal()
     {
-        Assert.Equal("'a\\u001b[2J\\u000ab'", Quoting.Quote("a\e[2J\nb"));
-        Assert.Equal(83, Quoting.Quote(new string('x', 10_000)).Length);
+        Assert.Equal("'a\\u001b[2J\\u000ab'", Wording.Quote("a\e[2J\nb"));
+        Assert.Equal(83, Wording.Quote(new string('x', 10_000)).Length);
     }
 }

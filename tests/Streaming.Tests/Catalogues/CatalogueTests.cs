@@ -86,7 +86,8 @@ public sealed class CatalogueTests : IDisposable
         folder.Write("m/v1/reservoir.csv", Tiny.Reservoir());
         folder.Write("m/notes/readme.txt", "");
         var catalogue = new Catalogue(folder.Root, new());
-        IEnumerable<(string, int, string)> Loaded() => catalogue.Models.Values.Select(each => (each.Name, each.Window, each.Settings.Score));
+        IEnumerable<(string, int, string)> Loaded() =>
+            catalogue.Models.Values.Select(each => (each.Name, each.Window, each.Settings.Score));
 
         folder.Write("m/v2/reservoir.csv", Tiny.Reservoir());
         folder.Write("m/v2/model.json", """{"window":9}""");

@@ -78,7 +78,8 @@ public class StoredFormatTests
     public void A_version_1_history_header_opens_whole() => Assert.Equal(
         [
             new HistoryPoint(0, DateTimeOffset.UnixEpoch, Contracts.UpdateStatus.Ok, null, 0.5, 1, 2, "abc", 0, null),
-            new HistoryPoint(100, DateTimeOffset.UnixEpoch.AddHours(1), Contracts.UpdateStatus.Degraded, 0.9, 0.5, 1, 1.5, "abc", 100, 0.75),
+            new HistoryPoint(
+                100, DateTimeOffset.UnixEpoch.AddHours(1), Contracts.UpdateStatus.Degraded, 0.9, 0.5, 1, 1.5, "abc", 100, 0.75),
         ],
         HistoryHeader.Read(Fixture("history-v1.bin")));
 

@@ -26,7 +26,8 @@ public class CreatingAdmin : DispatchProxy
         }
 
         List<CreateTopicReport> reports =
-            [.. ((IEnumerable<TopicSpecification>)args[0]).Select(topic => new CreateTopicReport { Topic = topic.Name, Error = create(topic) })];
+            [.. ((IEnumerable<TopicSpecification>)args[0])
+                .Select(topic => new CreateTopicReport { Topic = topic.Name, Error = create(topic) })];
         return reports.Exists(report => report.Error.IsError) ? Task.FromException(new CreateTopicsException(reports)) : Task.CompletedTask;
     }
 }

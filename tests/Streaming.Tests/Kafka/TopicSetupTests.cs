@@ -83,5 +83,6 @@ public sealed class TopicSetupTests : IDisposable
         Assert.Equal((5, "compact", "compact"), (policies.Count, policies["streamcal.state"], policies["streamcal.thresholds"]));
     }
 
-    private TopicSetup SetupWith(IAdminClient client) => new(client, pipeline.Get<StreamingSettings>(), pipeline.Get<ILogger<TopicSetup>>());
+    private TopicSetup SetupWith(IAdminClient client) =>
+        new(client, pipeline.Get<StreamingSettings>(), pipeline.Get<ILogger<TopicSetup>>());
 }

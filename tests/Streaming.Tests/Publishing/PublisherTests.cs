@@ -125,7 +125,8 @@ public sealed class PublisherTests : IDisposable
         }
 
         Assert.Equal(2, published.Count);
-        Assert.Equal((published[0].Levels[0].Threshold, "events-discarded"), (published[1].Levels[0].Threshold, published[1].Findings[0].Code));
+        Assert.Equal(
+            (published[0].Levels[0].Threshold, "events-discarded"), (published[1].Levels[0].Threshold, published[1].Findings[0].Code));
         Assert.Equal("degraded", StatusElsewhere(publisher.State.Model).Status);
     }
 
@@ -210,7 +211,8 @@ public sealed class PublisherTests : IDisposable
         Assert.Equal(DateTimeOffset.UnixEpoch.AddSeconds(99), published[1].NewestEvent);
         var posting = new Posting(published[1] with { Status = UpdateStatus.Ok }, []);
 
-        string After(int minutes, Model model) => ModelStatus.Of(model, posting, null, published[1].NewestEvent.Value.AddMinutes(minutes)).Status;
+        string After(int minutes, Model model) =>
+            ModelStatus.Of(model, posting, null, published[1].NewestEvent.Value.AddMinutes(minutes)).Status;
 
         Assert.Equal(["ok", "stale", "waiting"], [After(15, Tiny.Model()), After(16, Tiny.Model()), After(0, Tiny.Model(features: "x,z"))]);
     }
@@ -244,7 +246,8 @@ public sealed class PublisherTests : IDisposable
     [Fact]
     public void Large_solves_run_only_as_many_at_a_time_as_there_is_memory_for_and_small_ones_pass_them()
     {
-        Publisher[] large = [.. Enumerable.Range(0, 4).Select(at => Open(Tiny.Model("""{"method":"kernel","window":3000}""", name: $"l{at}")))];
+        Publisher[] large =
+            [.. Enumerable.Range(0, 4).Select(at => Open(Tiny.Model("""{"method":"kernel","window":3000}""", name: $"l{at}")))];
         Array.ForEach(large, publisher => Feed(publisher, 3000));
         Publisher small = Open(Tiny.Model());
         Feed(small, 100);

@@ -23,7 +23,8 @@ public sealed class RunningPipelineTests : IAsyncDisposable
     public RunningPipelineTests()
     {
         Array.ForEach(TopicPlan.For(new(), 1), plan => broker.CreateTopic(plan.Name, plan.Partitions));
-        producer = new ProducerBuilder<Null, string>(new ProducerConfig { BootstrapServers = broker.Address }).SetLogHandler((_, _) => { }).Build();
+        producer = new ProducerBuilder<Null, string>(new ProducerConfig { BootstrapServers = broker.Address })
+            .SetLogHandler((_, _) => { }).Build();
     }
 
     public async ValueTask DisposeAsync()
@@ -136,7 +137,8 @@ public sealed class RunningPipelineTests : IAsyncDisposable
     {
         // The embedded broker makes every rebalance last about a session.
         var kafka = new KafkaSettings(broker.Address, new Dictionary<string, string> { ["session.timeout.ms"] = "4000" });
-        pipeline = new Pipeline(clock, configure: services => services.AddSingleton(new Catalogue(models)).AddSingleton(new StreamingSettings(kafka)));
+        pipeline = new Pipeline(
+            clock, configure: services => services.AddSingleton(new Catalogue(models)).AddSingleton(new StreamingSettings(kafka)));
         await Task.WhenAll(pipeline.Get<IEnumerable<IHostedService>>().Select(job => job.StartAsync(CancellationToken.None)));
         await Eventually.True(() => pipeline.Get<StageMonitors>() is { Predictions.IsJoined: true, Windows.IsJoined: true });
     }

@@ -47,7 +47,8 @@ public sealed class ModelStreamTests : IDisposable
             stream.Take(Tiny.Arrival(Tiny.Event(at, $"\"id\":\"{id}\","), at));
         }
 
-        Assert.Equal((4, "ca"), (stream.Only().Window.Counted, string.Concat(stream.Only().Window.Snapshot().Select(entry => entry.Item.Event.Id))));
+        Assert.Equal(
+            (4, "ca"), (stream.Only().Window.Counted, string.Concat(stream.Only().Window.Snapshot().Select(entry => entry.Item.Event.Id))));
     }
 
     [Fact]
@@ -59,7 +60,8 @@ public sealed class ModelStreamTests : IDisposable
         stream.Take(Tiny.Arrival(Tiny.Event(0, "\"time\":5,"), 130));
         stream.Take(Tiny.Arrival(Tiny.Event(0, "\"time\":\"2999-01-01\","), 131));
 
-        Assert.Equal([.. Enumerable.Range(121, 9), 131], stream.Only().Window.Snapshot().Select(entry => (int)entry.Time.ToUnixTimeSeconds()));
+        Assert.Equal(
+            [.. Enumerable.Range(121, 9), 131], stream.Only().Window.Snapshot().Select(entry => (int)entry.Time.ToUnixTimeSeconds()));
     }
 
     [Fact]
@@ -70,7 +72,8 @@ public sealed class ModelStreamTests : IDisposable
 
         Enumerable.Range(102, 20).ToList().ForEach(at => stream.Take(Tiny.Arrival(Tiny.Event(at, "\"time\":5,"), at)));
 
-        Assert.Equal((2, 2, 101), (stream.Only().Window.Counted, stream.Only().Window.Count, stream.Only().Window.NewestArrival.ToUnixTimeSeconds()));
+        Assert.Equal(
+            (2, 2, 101), (stream.Only().Window.Counted, stream.Only().Window.Count, stream.Only().Window.NewestArrival.ToUnixTimeSeconds()));
     }
 
     [Theory]

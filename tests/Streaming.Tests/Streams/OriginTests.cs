@@ -76,7 +76,8 @@ public sealed class OriginTests : IDisposable
     {
         stream = pipeline.Open(Tiny.Model());
         stream.Feed(Enumerable.Range(0, 50));
-        stream = pipeline.Restore(Pipeline.Saved(stream).ToDictionary(each => each.Key, each => each.Value with { Extension = null }), Tiny.Model());
+        stream = pipeline.Restore(
+            Pipeline.Saved(stream).ToDictionary(each => each.Key, each => each.Value with { Extension = null }), Tiny.Model());
 
         Read(session: 9, committed: 0, from: 0, to: 60, topic: Contracts.Topics.Predictions);
 

@@ -6,6 +6,7 @@ using Apache.Arrow.Ipc;
 using ParquetSharp;
 using ParquetSharp.Arrow;
 using ParquetSharp.Schema;
+using StreamCal.Core;
 using StreamCal.Formats.Values;
 
 namespace StreamCal.Formats.Tables.Parquet;
@@ -40,7 +41,7 @@ internal sealed class ParquetColumn(FileReader reader, string name, int[] leaves
     }
 
     public static string CauseOf(Exception error) =>
-        Quoting.Plain(error.Message.Replace("N7parquet16ParquetExceptionE", "", StringComparison.Ordinal).Split('\n')[0].Trim());
+        Wording.Plain(error.Message.Replace("N7parquet16ParquetExceptionE", "", StringComparison.Ordinal).Split('\n')[0].Trim());
 
     public string Text(long row)
     {
@@ -150,5 +151,5 @@ internal sealed class ParquetColumn(FileReader reader, string name, int[] leaves
     }
 
     private UnreadableFileException Unreadable(string cause) =>
-        new($"The column {Quoting.Quote(name)} cannot be read. Export the file again, or list the column in 'ignore'. ({cause})");
+        new($"The column {Wording.Quote(name)} cannot be read. Export the file again, or list the column in 'ignore'. ({cause})");
 }
