@@ -12,10 +12,15 @@ internal sealed class Catalogue
 {
     public const int MaxModels = 10_000;
 
+    // A reservoir may be deleted and then exported anew, and its model's window and labels must outlast the gap.
+    private static readonly TimeSpan MissingReservoirWait = TimeSpan.FromMinutes(4);
+
     private readonly string? root;
+    private readonly TimeProvider clock = TimeProvider.System;
     private readonly ModelSettings defaults = new();
     private readonly Dictionary<string, LoadedModel> models = [];
     private readonly Dictionary<string, string> loadedStamps = [];
+    private readonly Dictionary<string, long> missingSince = [];
     private Dictionary<string, string> scannedStamps = [];
     private volatile CatalogueView view = new([]);
     private volatile ImmutableDictionary<string, string> problems = [];
@@ -25,9 +30,10 @@ internal sealed class Catalogue
     public Catalogue(params Model[] fixedModels) => view = new(fixedModels.Select(model => new LoadedModel(model, model.Settings)));
 
     /// <exception cref="InputException">A model is unusable. All are reported at once.</exception>
-    public Catalogue(string root, ModelSettings defaults)
+    public Catalogue(string root, ModelSettings defaults, TimeProvider? clock = null)
     {
         this.root = root;
+        this.clock = clock ?? TimeProvider.System;
         this.defaults = defaults;
         ModelFolder[] folders = Folders();
         scannedStamps = Stamps(folders);
@@ -68,13 +74,17 @@ internal sealed class Catalogue
         scannedStamps = Stamps(folders);
         bool IsSettled(string name) => scannedStamps.GetValueOrDefault(name) == before.GetValueOrDefault(name);
 
-        string[] removed = [.. loadedStamps.Keys.Where(name => !scannedStamps.ContainsKey(name) && IsSettled(name))];
+        HashSet<string> unlisted = [.. folders.Where(folder => !folder.IsListed).Select(folder => folder.Name)];
+        string[] missing = [.. loadedStamps.Keys.Where(name => !scannedStamps.ContainsKey(name) && IsSettled(name))];
+        string[] removed =
+            [.. missing.Where(name => !unlisted.Contains(ModelName.WithoutVersion(name)) && !WaitsForReservoir(name, log))];
         ModelFolder[] changed =
             [.. folders.Where(folder => IsSettled(folder.Name)
                 && scannedStamps[folder.Name] != loadedStamps.GetValueOrDefault(folder.Name))];
         foreach (string name in removed)
         {
             loadedStamps.Remove(name);
+            missingSince.Remove(name);
             models.Remove(name);
             problems = problems.Remove(name);
             log.ModelRemoved(Wording.Plain(name));
@@ -107,6 +117,29 @@ internal sealed class Catalogue
         }
     }
 
+    /// <summary>Whether to keep a model that the scan did not find, because its folder is still there. It is reported once.</summary>
+    private bool WaitsForReservoir(string name, ILogger log)
+    {
+        string path = ModelFolder.PathOf(root!, name);
+        if (!models.ContainsKey(name) || !Directory.Exists(path))
+        {
+            return false;
+        }
+
+        if (missingSince.TryAdd(name, clock.GetTimestamp()))
+        {
+            string problem = $"{path}: The reservoir is gone. Put one back within {MissingReservoirWait.TotalMinutes} minutes, "
+                + $"or the model '{name}' is removed.";
+            problems = problems.SetItem(name, problem);
+            log.ReloadFailed(problem);
+
+            // Even the same file must count as a change when it is back.
+            loadedStamps[name] = "";
+        }
+
+        return clock.GetElapsedTime(missingSince[name]) < MissingReservoirWait;
+    }
+
     private Dictionary<string, string> Stamps(ModelFolder[] folders) => folders.DistinctBy(folder => folder.Name)
         .ToDictionary(folder => folder.Name, folder => folder.Stamp(openFiles: problems.ContainsKey(folder.Name)));
 
@@ -118,6 +151,7 @@ internal sealed class Catalogue
         foreach ((ModelFolder folder, (LoadedModel? model, string? problem)) in folders.Zip(results))
         {
             loadedStamps[folder.Name] = scannedStamps[folder.Name];
+            missingSince.Remove(folder.Name);
             problems = problem is null ? problems.Remove(folder.Name) : problems.SetItem(folder.Name, problem);
             if (model is not null)
             {

@@ -43,6 +43,9 @@ internal sealed partial class ModelFolder
     /// <summary>Whether this is a folder inside that of a model which has a reservoir of its own.</summary>
     public bool IsBesideReservoir => parent?.HasReservoir == true;
 
+    /// <summary>Whether what the folder holds is known. If not, it may have versions that the scan did not find.</summary>
+    public bool IsListed => listingError is null;
+
     private bool HasReservoir => entries.Any(entry => IsReservoir(entry.Name));
 
     private FileSystemInfo? SettingsFile => entries.FirstOrDefault(entry => IsSettings(entry.Name));
@@ -55,6 +58,9 @@ internal sealed partial class ModelFolder
             .Where(IsVisible)
             .SelectMany(folder => new ModelFolder(folder, Path.Combine(root, folder.Name), resolvedRoot, parent: null).WithVersions());
     }
+
+    public static string PathOf(string root, string name) =>
+        Path.Combine(root, ModelName.WithoutVersion(name), ModelName.VersionOf(name) ?? "");
 
     public static bool IsReservoir(string file) => ReservoirName().IsMatch(Path.GetFileName(file));
 

@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Time.Testing;
 using StreamCal.Models.Loading;
 using StreamCal.Streaming.Catalogues;
 
@@ -98,6 +99,40 @@ public sealed class CatalogueTests : IDisposable
         Directory.Delete(folder.PathOf("m/v2"), recursive: true);
         Settle(catalogue);
         Assert.Equal([("m@v1", 80, "aps")], Loaded());
+    }
+
+    [Theory]
+    [InlineData("m", "m/reservoir.csv")]
+    [InlineData("m@v2", "m/v2/reservoir.csv")]
+    public void A_model_with_versions_outlasts_a_short_lack_of_its_reservoir_and_goes_after_a_long_one(string name, string reservoir)
+    {
+        var clock = new FakeTimeProvider();
+        folder.Write("m/reservoir.csv", Tiny.Reservoir());
+        folder.Write("m/v2/reservoir.csv", Tiny.Reservoir());
+        var catalogue = new Catalogue(folder.Root, new(), clock);
+        Model before = catalogue.Models[name];
+
+        File.Move(folder.PathOf(reservoir), folder.PathOf("aside"));
+        Settle(catalogue);
+        clock.Advance(TimeSpan.FromMinutes(3));
+        Settle(catalogue);
+        Assert.Same(before, catalogue.Models[name]);
+        Assert.Contains("The reservoir is gone", catalogue.Problems[name]);
+        Assert.Single(log.Lines);
+
+        File.Move(folder.PathOf("aside"), folder.PathOf(reservoir));
+        Settle(catalogue);
+        Assert.Empty(catalogue.Problems);
+
+        File.Delete(folder.PathOf(reservoir));
+        Settle(catalogue);
+        clock.Advance(TimeSpan.FromMinutes(3));
+        Settle(catalogue);
+        Assert.Contains(name, catalogue.Models.Keys);
+        clock.Advance(TimeSpan.FromMinutes(2));
+        Settle(catalogue);
+        Assert.NotEqual(name, Assert.Single(catalogue.Models.Keys));
+        Assert.Empty(catalogue.Problems);
     }
 
     [Fact]
