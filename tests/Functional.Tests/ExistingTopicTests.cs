@@ -43,18 +43,23 @@ public sealed class ExistingTopicTests : IDisposable
         await worker.Child.PrintsAsync("Schema registry: ");
         await cluster.SendAsync("other", Landsat.Event(0, "other"));
         await Eventually.True(async () => await Count("other", "accepted") == 1);
-        Assert.Equal((60, 0, true), (await Count("crops", "accepted"), await Count("", "rejected"), await worker.IsReadyAsync()));
+        Assert.Equal((60, 0, true), (await Count("crops", "accepted"), await Count("crops", "rejected"), await worker.IsReadyAsync()));
 
         registry.IsDown = false;
         ThresholdUpdate update = await worker.UpdateAsync("crops", update => update.Window.Size > 0);
         await Send(StandInRegistry.Frame(9999, [1]));
-        await Eventually.True(async () => await Count("", "rejected") == 1);
+        await Eventually.True(async () => await Count("crops", "rejected") == 1);
 
         Assert.Equal((100, 100, 0), (update.Window.Size, await Count("crops", "accepted"), await Count("crops", "repeated")));
         Confluent.Kafka.Headers rejection = null;
         await Eventually.True(() => (rejection = cluster.ReadAll(cluster.Topics.Rejected).SingleOrDefault()?.Headers) is not null);
         Assert.Contains("9999", Encoding.UTF8.GetString(rejection.GetLastBytes("streamcal-reason")));
         Assert.Equal(Topic, Encoding.UTF8.GetString(rejection.GetLastBytes("streamcal-topic")));
+
+        // What the router rejects leaves a biased window too.
+        await Task.WhenAll(Enumerable.Repeat(StandInRegistry.Frame(9999, [1]), 50).Select(Send));
+        update = await worker.UpdateAsync("crops", update => update.Findings.Any(finding => finding.Code == "events-discarded"));
+        Assert.Equal((UpdateStatus.Degraded, 0), (update.Status, await Count("", "rejected")));
     }
 
     /// <summary>A message from Apache's Python encoder, under the id that the registry gives its schema.</summary>

@@ -12,6 +12,7 @@ internal sealed record Arrival(ReadOnlyMemory<byte> Value, byte[]? Key, (string 
     public const int MaxBytes = 1_000_000;
 
     private const int BytesForEachHeader = 12;
+    private const string UnreadableHeader = "streamcal-unreadable";
 
     // No partition comes near 2^48 messages, so the partition's number has the bits above to itself.
     private const int OffsetBits = 48;
@@ -43,6 +44,9 @@ internal sealed record Arrival(ReadOnlyMemory<byte> Value, byte[]? Key, (string 
         }
     }
 
+    /// <summary>Whether this only stands for a message that the router has rejected.</summary>
+    public bool IsPlaceholder => Value.IsEmpty && Headers is [(UnreadableHeader, _)];
+
     public static Arrival Of(ConsumeResult<byte[], byte[]> record, string topic, DateTimeOffset now)
     {
         Message<byte[], byte[]> message = record.Message;
@@ -62,6 +66,9 @@ internal sealed record Arrival(ReadOnlyMemory<byte> Value, byte[]? Key, (string 
 
     /// <summary>Every partition counts its offsets from 0, so an offset alone would give many events the same draw.</summary>
     public InputMessage ToInput() => new(Value, Headers, Offset + ((long)Partition << OffsetBits), Time);
+
+    /// <summary>Goes to the owner in place of a message that cannot be forwarded, so that the loss counts against its model.</summary>
+    public Arrival ToPlaceholder() => this with { Value = default, Key = null, Headers = [(UnreadableHeader, [])] };
 
     public string? Header(string name) => Headers.Length == 0 ? null : ToInput().Header(name);
 

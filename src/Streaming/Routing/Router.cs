@@ -96,32 +96,26 @@ internal sealed class Router : Stage
 
         RouterSession session = SessionOf(cursor);
         var arrival = Arrival.Of(record, cursor.Topic, clock.GetUtcNow());
-        Task? schemaFetch = null;
-        models.Clear();
+        string? problem = null;
         try
         {
-            Addressing.CheckSize(arrival, maxMessageBytes);
-            if (registry is not null && SchemaRegistry.IsFramed(arrival.Value.Span))
+            (arrival, Task? schemaFetch) = Prepare(arrival);
+            if (schemaFetch is not null)
             {
-                (arrival, schemaFetch) = Unframe(arrival, registry);
-            }
-
-            if (schemaFetch is null)
-            {
-                addresses.FindModels(arrival, models);
+                WaitForSchema(new TopicPartitionOffset(cursor.Topic, cursor.Partition, record.Offset), schemaFetch);
+                return false;
             }
         }
-        catch (Exception error)
+        catch (Exception error) when (error is not KafkaException)
         {
-            models.Clear();
-            metrics.CountUnaddressed();
-            sender.WaitFor(rejections.SendAsync(Output, arrival, model: null, Rejections.ReasonFor(error)));
+            problem = Rejections.ReasonFor(error);
         }
 
-        if (schemaFetch is not null)
+        string? addressProblem = FindModels(arrival);
+        if ((problem ?? addressProblem) is { } reason)
         {
-            WaitForSchema(new TopicPartitionOffset(cursor.Topic, cursor.Partition, record.Offset), schemaFetch);
-            return false;
+            sender.WaitFor(rejections.SendAsync(Output, arrival, models is [var only] ? only : null, reason));
+            arrival = arrival.ToPlaceholder();
         }
 
         foreach (string model in models)
@@ -173,10 +167,33 @@ internal sealed class Router : Stage
 
     protected override void OnReadError(Error error, string? topic) => addresses.OnReadError(error, topic);
 
-    /// <summary>Owners get plain JSON, so that neither they nor a replay depend on the registry.</summary>
-    private (Arrival Arrival, Task? SchemaFetch) Unframe(Arrival arrival, SchemaRegistry schemas)
+    /// <summary>Fills the list of models, or says why the message has none.</summary>
+    private string? FindModels(Arrival arrival)
     {
-        if (!schemas.TryToJson(arrival.Value, out byte[] json, out Task fetch))
+        models.Clear();
+        try
+        {
+            addresses.FindModels(arrival, models);
+            return null;
+        }
+        catch (Exception error)
+        {
+            models.Clear();
+            metrics.CountUnaddressed();
+            return Rejections.ReasonFor(error);
+        }
+    }
+
+    /// <summary>Checks the size, and turns Avro into JSON, so that neither owners nor a replay depend on the registry.</summary>
+    private (Arrival Arrival, Task? SchemaFetch) Prepare(Arrival arrival)
+    {
+        Addressing.CheckSize(arrival, maxMessageBytes);
+        if (registry is null || !SchemaRegistry.IsFramed(arrival.Value.Span))
+        {
+            return (arrival, null);
+        }
+
+        if (!registry.TryToJson(arrival.Value, out byte[] json, out Task fetch))
         {
             return (arrival, fetch);
         }

@@ -39,7 +39,10 @@ internal sealed class ModelStream : IDisposable
         this.log = log;
         marks = new OriginMarks(saved.Extension?.Marks ?? saved.Marks, inputTopic);
         sink = new MessageSink(versions, drops);
-        Array.ForEach(saved.Halves, Restore);
+
+        // A half is stored without its topic, but nearly every model has read only one.
+        string? topic = saved.Extension?.Marks.Select(mark => mark.Topic).Distinct().ToArray() is [var only] ? only : null;
+        Array.ForEach(saved.Halves, half => Restore(half with { Topic = topic }));
     }
 
     public VersionSet Versions { get; }
@@ -77,6 +80,13 @@ internal sealed class ModelStream : IDisposable
         }
 
         changes++;
+        if (arrival.IsPlaceholder)
+        {
+            sink.Begin(arrival);
+            sink.CountRejection();
+            return;
+        }
+
         switch (Decode(arrival, otherHalf: null))
         {
             case DecodeResult.NeedsOtherHalf half:

@@ -106,6 +106,17 @@ public sealed class ModelStreamTests : IDisposable
     }
 
     [Fact]
+    public void A_half_from_a_models_own_topic_still_names_it_after_a_checkpoint()
+    {
+        ModelStream before = pipeline.Open(Tiny.Model());
+        before.Take(Tiny.Half("r", isRequest: true, 0) with { Topic = "scoring.log" });
+
+        ModelStream after = pipeline.Restore(Pipeline.Saved(before), Tiny.Model());
+
+        Assert.Equal("scoring.log", after.Save().Single().Snapshot.State.Halves.Single().Topic);
+    }
+
+    [Fact]
     public void A_half_that_never_pairs_is_rejected_after_its_timeout()
     {
         ModelStream stream = pipeline.Open(Tiny.Model());
