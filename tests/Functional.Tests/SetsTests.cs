@@ -65,6 +65,8 @@ public sealed class SetsTests : IDisposable
 
         Assert.Equal(("landsat@v2", 0, "waiting"), ((string)answer["model"], (int)answer["sequence"], (string)answer["status"]));
         Assert.Equal(["grey-soil", "damp-grey-soil"], answer["sets"][0].AsArray().Take(2).Select(label => (string)label));
+        (_, answer) = await PostAsync(worker, "/v1/models/landsat/sets", Unsure.Replace("\"version\":2", "\"model\":\"landsat@v1\""));
+        Assert.Equal("landsat@v1", (string)answer["model"]);
         Assert.Matches("^400 .*was sent to 'v1'", await Refusal("/v1/models/landsat@v1/sets", Unsure));
         Assert.Matches("^400 .*no level at alpha 0.3", await Refusal("/v1/models/landsat/sets?alpha=0.3", Unsure));
         Assert.Matches("^400 alpha: 'ninety'", await Refusal("/v1/models/landsat/sets?alpha=ninety", Unsure));

@@ -44,7 +44,8 @@ internal sealed class JsonFormat : IMessageFormat
         }
     }
 
-    private static string? VersionOf(in MessageParts parts, string model)
+    /// <summary>The version that a message names, in its own field or after the model's name.</summary>
+    public static string? VersionOf(in MessageParts parts, string model)
     {
         string? version = NameIn(parts.Version);
         if (JsonText.Spells(parts.Model, model) || NameIn(parts.Model) is not { } named)

@@ -34,7 +34,7 @@ internal sealed class MessageIntake(InputProducer producer, Cluster cluster)
     {
         Arrival[] arrivals = Arrivals(request, body, name);
         string?[] problems = Array.ConvertAll(arrivals, arrival => MessageCheck.ProblemOf(arrival, model));
-        return new Intake(producer.SendAsync(arrivals), AnswerFor(problems));
+        return new Intake(Send(arrivals), AnswerFor(problems));
     }
 
     /// <summary>Bad labels go no further, since an owner would take one that it cannot read for a rejected event.</summary>
@@ -42,7 +42,7 @@ internal sealed class MessageIntake(InputProducer producer, Cluster cluster)
     {
         Arrival[] arrivals = Arrivals(request, body, name);
         string?[] problems = Array.ConvertAll(arrivals, arrival => MessageCheck.ProblemOfLabel(arrival, model));
-        return new Intake(producer.SendAsync(arrivals.Where((_, at) => problems[at] is null)), AnswerFor(problems));
+        return new Intake(Send(arrivals.Where((_, at) => problems[at] is null)), AnswerFor(problems));
     }
 
     public async Task<IntakeAnswer> ConfirmAsync(Intake intake)
@@ -82,6 +82,13 @@ internal sealed class MessageIntake(InputProducer producer, Cluster cluster)
         .Select(header => (Name: header.Key.ToLowerInvariant(), Value: Encoding.UTF8.GetBytes(header.Value.ToString())))
         .Where(header => header.Name is CloudEvent.ContentType or ['c', 'e', '-', ..])
         .Select(header => (header.Name is ['c', 'e', '-', .. var rest] ? CloudEvent.HeaderPrefix + rest : header.Name, header.Value));
+
+    private Task Send(IEnumerable<Arrival> arrivals)
+    {
+        // The producer may have filled up while this request waited for memory.
+        ThrowIfUnavailable();
+        return producer.SendAsync(arrivals);
+    }
 
     private BadHttpRequestException Refusal(KafkaException error)
     {

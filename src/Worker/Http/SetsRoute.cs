@@ -1,7 +1,6 @@
 using StreamCal.Contracts;
 using StreamCal.Formats;
 using StreamCal.Formats.Messages;
-using StreamCal.Formats.Values;
 using StreamCal.Models.Loading;
 using StreamCal.Streaming.Catalogues;
 using StreamCal.Streaming.Publishing;
@@ -34,7 +33,7 @@ internal sealed class SetsRoute(
     }
 
     private static string? VersionOf(ReadOnlyMemory<byte> json, ModelVersions model) =>
-        JsonText.Of(MessageParts.Find(json, model.Settings.Columns.Fields).Version, "version");
+        JsonFormat.VersionOf(MessageParts.Find(json, model.Settings.Columns.Fields), model.Name);
 
     private static T[] ReadEach<T>(List<ReadOnlyMemory<byte>> events, Func<ReadOnlyMemory<byte>, T> read)
     {
