@@ -22,6 +22,9 @@ internal sealed class ClusterWatcher(
     private readonly ILogger log = loggers.CreateLogger<ClusterWatcher>();
     private CatalogueView? checkedModels;
 
+    /// <summary>The topics that only workers write to. The router sees to an input topic that is made again.</summary>
+    private string[] OwnTopics => [cluster.Topics.Thresholds, cluster.Topics.Routed, cluster.Topics.State];
+
     /// <summary><paramref name="onThresholdsLost"/> is called once a thresholds topic that was gone has been made again.</summary>
     public async Task RunAsync(Action onThresholdsLost, CancellationToken stop)
     {
@@ -75,9 +78,10 @@ internal sealed class ClusterWatcher(
         return new TopicLayout(await new TopicSetup(admin, settings, loggers.CreateLogger<TopicSetup>()).EnsureAsync());
     }
 
-    /// <summary>Completes when some of the worker's own topics are gone, with their names.</summary>
+    /// <summary>Completes when some of the worker's own topics are gone or have been made again, with their names.</summary>
     private async Task<string[]> WatchAsync(IAdminClient admin, CancellationToken stop)
     {
+        Dictionary<string, int> timesMadeAgain = OwnTopics.ToDictionary(topic => topic, inputTopics.TimesMadeAgain);
         for (long probes = 1; ; probes++)
         {
             await Task.Delay(ProbeInterval, clock, stop);
@@ -95,7 +99,13 @@ internal sealed class ClusterWatcher(
                     return missing;
                 }
 
+                // Another worker may have made a deleted topic again before this one looked.
                 await CheckInputTopicsAsync(admin);
+                string[] remade = Array.FindAll(OwnTopics, topic => inputTopics.TimesMadeAgain(topic) != timesMadeAgain[topic]);
+                if (remade.Length > 0)
+                {
+                    return remade;
+                }
             }
             catch (KafkaException error)
             {
@@ -129,7 +139,8 @@ internal sealed class ClusterWatcher(
         // Ids come first, so that a router which is told of a topic never takes that topic's first id for a change.
         if (!cluster.Kafka.IsEmbedded)
         {
-            await ReadIdsAsync(admin, [cluster.Topics.Predictions, .. answers.Keys.Where(topic => !answers[topic].IsError)]);
+            IEnumerable<string> modelTopics = answers.Keys.Where(topic => !answers[topic].IsError);
+            await ReadIdsAsync(admin, [cluster.Topics.Predictions, .. OwnTopics.Union(modelTopics)]);
         }
 
         inputTopics.ReportLookups(answers);

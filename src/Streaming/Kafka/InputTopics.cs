@@ -4,7 +4,7 @@ using StreamCal.Streaming.Monitoring;
 
 namespace StreamCal.Streaming.Kafka;
 
-/// <summary>What is known of the topics that events come on: which can be read, and which have been deleted and made again.</summary>
+/// <summary>What is known of the topics that a worker reads: which can be read, and which have been deleted and made again.</summary>
 internal sealed class InputTopics(StreamingSettings settings, ILogger<InputTopics> log)
 {
     private readonly ConcurrentDictionary<string, string> lookupProblems = new();

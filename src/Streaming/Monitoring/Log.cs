@@ -60,7 +60,7 @@ internal static partial class Log
     [LoggerMessage(28, LogLevel.Information, "The cluster refuses settings of {Topic}, so it gets its cleanup.policy alone: {Reason}")]
     public static partial void TopicSettingsRefused(this ILogger log, string topic, string reason);
 
-    [LoggerMessage(29, LogLevel.Error, "The topic {Topic} is gone. This worker is not ready until it is set up again")]
+    [LoggerMessage(29, LogLevel.Error, "The topic {Topic} was deleted. This worker is not ready until it is set up again")]
     public static partial void TopicVanished(this ILogger log, string topic);
 
     [LoggerMessage(30, LogLevel.Warning, "Rejected {Origin}: {Reason}")]

@@ -23,16 +23,11 @@ internal sealed class StageMonitor(IStreamMetrics metrics, TimeProvider clock, I
 
     public bool IsStuck => Volatile.Read(ref reportedAt) is not 0 and var at && clock.GetElapsedTime(at) > StuckAfter;
 
-    /// <summary>Why the stage that reads this topic is not at work, or null if it is.</summary>
-    public string? ProblemReading(string topic)
-    {
-        if (stalledTopic is { } stalled)
-        {
-            return $"Kafka does not take this worker's writes to {stalled}.";
-        }
+    public string? ProblemWriting => stalledTopic is { } stalled ? $"Kafka does not take this worker's writes to {stalled}." : null;
 
-        return isJoined && !IsStuck ? null : $"This worker is not reading {topic} yet.";
-    }
+    /// <summary>Why the stage that reads this topic is not at work, or null if it is.</summary>
+    public string? ProblemReading(string topic) =>
+        ProblemWriting ?? (isJoined && !IsStuck ? null : $"This worker is not reading {topic} yet.");
 
     public void Report(bool joined, long waitingMessages, string? stalled)
     {

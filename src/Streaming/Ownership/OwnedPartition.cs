@@ -23,10 +23,13 @@ internal sealed class OwnedPartition(
     private readonly HashSet<OwnedModel> active = [];
     private long position = start.Position;
 
+    // The position goes back if the topic is made again, and that must not stop the publishing.
+    private long farthestPosition = start.Position;
+
     public bool IsIdle => active.Count == 0 && checkpoints.IsIdle;
 
     /// <summary>Until then the windows are older than those that the last owner may have published.</summary>
-    private bool HasCaughtUp => position >= start.ReplayEnd;
+    private bool HasCaughtUp => farthestPosition >= start.ReplayEnd;
 
     /// <summary>Adds, reloads and drops models to match the catalogue. Those that are added take their state from a checkpoint.</summary>
     public void Follow(CatalogueView catalogue, IReadOnlyDictionary<string, ModelState>? restored = null)
@@ -62,6 +65,7 @@ internal sealed class OwnedPartition(
     public void Take(ConsumeResult<byte[], byte[]> record, SolveQueue solves)
     {
         position = record.Offset.Value + 1;
+        farthestPosition = Math.Max(farthestPosition, position);
         checkpoints.NoteChange();
         if (Unpack(record) is not var (origin, arrivals))
         {

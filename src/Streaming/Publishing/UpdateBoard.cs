@@ -69,8 +69,9 @@ internal sealed class UpdateBoard(Cluster cluster, TimeProvider clock)
             HistoryPoint[] history = History.Add(last?.History ?? HistoryBefore(message), update);
             postings[update.Model] = new Posting(update, history) { ReadAt = clock.GetTimestamp() };
         }
-        else if (update.Sequence < last!.Update.Sequence)
+        else if (update.Sequence < last!.Update.Sequence || update.Time != last.Update.Time)
         {
+            // An earlier update, or another owner's with the same sequence.
             MarkForRewrite(update.Model);
         }
         else if (last.HiddenSince is not null)

@@ -14,6 +14,7 @@ internal sealed class ReadinessCheck(Cluster cluster, UpdateBoard board, StageMo
         : cluster.Problem
             ?? (board.HasCaughtUp ? null : $"This worker is still reading {cluster.Topics.Thresholds}.")
             ?? stages.Predictions.ProblemReading(cluster.Topics.Predictions)
+            ?? stages.ModelTopics.ProblemWriting
             ?? stages.Windows.ProblemReading(cluster.Topics.Routed);
 
     public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) =>

@@ -175,18 +175,21 @@ public sealed class PublisherTests : IDisposable
         Assert.Null(Board.Find("tiny").HiddenSince);
     }
 
-    [Fact]
-    public async Task An_owner_answers_an_update_that_a_former_owner_wrote_over_its_own()
+    [Theory]
+    [InlineData(100)]
+    [InlineData(101)]
+    public async Task An_owner_answers_an_update_that_a_former_owner_wrote_over_its_own(long sequence)
     {
         Publisher publisher = Open(Tiny.Model());
         Feed(publisher, 100);
         await Work(publisher);
 
-        Board.Post(new() { Value = (published[0] with { Sequence = 101 }).ToJson(), Headers = [] });
+        ThresholdUpdate late = published[0] with { Sequence = sequence, Time = published[0].Time.AddSeconds(1) };
+        Board.Post(new() { Value = late.ToJson(), Headers = [] });
         clock.Advance(TimeSpan.FromSeconds(5));
         await Work(publisher);
 
-        Assert.Equal((102, 100), (published[^1].Sequence, published[^1].Window.Size));
+        Assert.Equal((sequence + 1, 100), (published[^1].Sequence, published[^1].Window.Size));
     }
 
     [Fact]

@@ -2,6 +2,7 @@ using System.Text;
 using Confluent.Kafka;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 using StreamCal.Contracts;
 using StreamCal.Models.Loading;
 using StreamCal.Streaming.Catalogues;
@@ -9,6 +10,7 @@ using StreamCal.Streaming.Kafka;
 using StreamCal.Streaming.Monitoring;
 using StreamCal.Streaming.Publishing;
 using StreamCal.Worker.Broker;
+using StreamCal.Worker.Monitoring;
 
 namespace StreamCal.Streaming.Tests.Routing;
 
@@ -115,6 +117,36 @@ public sealed class RunningPipelineTests : IAsyncDisposable
 
         await SendAsync(Topics.Predictions, 10);
         await Eventually.True(() => Count("accepted") >= 10);
+    }
+
+    [Fact]
+    public async Task A_thresholds_topic_that_another_worker_made_again_gets_the_updates_of_quiet_models()
+    {
+        await StartAsync(Tiny.Model());
+        UpdateBoard board = pipeline.Get<UpdateBoard>();
+        pipeline.Get<InputTopics>().ReportId(Topics.Thresholds, "first");
+        await Eventually.True(() => board.Find("tiny") is not null);
+        long sequence = board.Find("tiny").Update.Sequence;
+
+        pipeline.Get<InputTopics>().ReportId(Topics.Thresholds, "second");
+
+        await Eventually.True(() => board.Find("tiny").Update.Sequence > sequence);
+    }
+
+    [Fact]
+    public async Task Writes_that_stall_for_the_models_own_topics_take_readiness_away()
+    {
+        await StartAsync(Tiny.Model());
+        var stages = new StageMonitors(pipeline.Get<IStreamMetrics>(), clock, pipeline.Get<ILogger<StageMonitor>>());
+        var readiness = new ReadinessCheck(
+            pipeline.Get<Cluster>(), pipeline.Get<UpdateBoard>(), stages, pipeline.Get<IHostApplicationLifetime>());
+        stages.Predictions.Report(joined: true, waitingMessages: 0, stalled: null);
+        stages.Windows.Report(joined: true, waitingMessages: 0, stalled: null);
+        await Eventually.True(() => readiness.Problem is null);
+
+        stages.ModelTopics.Report(joined: true, waitingMessages: 0, stalled: "routed");
+
+        Assert.Contains("writes to routed", readiness.Problem);
     }
 
     [Fact]
