@@ -238,6 +238,26 @@ tests:
           - exp_labels: {severity: warning, namespace: staging, model: m@v1}
             exp_annotations: {summary: m@v1 has no threshold that rests on recent events.}
 
+  - name: labels that all go unused are told of, but not those that a version matches, nor a few strays
+    interval: 1m
+    input_series:
+      - {series: 'streamcal_labels_total{model="batch",outcome="unmatched"}', values: _x70 400x30}
+      - {series: 'streamcal_labels_total{model="broken",outcome="matched"}', values: 0+10x10 100x90}
+      - {series: 'streamcal_labels_total{model="broken",outcome="rejected"}', values: 0+10x100}
+      - {series: 'streamcal_labels_total{model="sampled",outcome="unmatched"}', values: 0+50x100}
+      - {series: 'streamcal_labels_total{model="sampled@v2",outcome="matched"}', values: 0+1x100}
+      - {series: 'streamcal_labels_total{model="early",outcome="unmatched"}', values: _x70 400x30}
+      - {series: 'streamcal_labels_total{model="early",outcome="matched_later"}', values: _x75 400x25}
+      - {series: 'streamcal_labels_total{model="strays",outcome="unmatched"}', values: _x70 5x30}
+    alert_rule_test:
+      - eval_time: 95m
+        alertname: StreamCalLabelsUnused
+        exp_alerts:
+          - exp_labels: {severity: warning, base: batch}
+            exp_annotations: {summary: "Late labels come for batch, and none of them is used."}
+          - exp_labels: {severity: warning, base: broken}
+            exp_annotations: {summary: "Late labels come for broken, and none of them is used."}
+
   - name: a loss that a new pod counts before its first scrape is told once, also across a gap in scraping
     interval: 1m
     input_series:

@@ -110,6 +110,24 @@ groups:
         annotations:
           summary: 'Over 5% of the events of {{ or $labels.model "unknown models" }} are rejected.'
 
+      # Whoever sends labels counts on them. They often come in one batch, whose series starts above zero and never increases.
+      - alert: StreamCalLabelsUnused
+        expr: |
+          count by (namespace, job, base) (label_replace(
+            increase(streamcal_labels_total{outcome=~"unmatched|rejected"}[1h]) >= 100
+            or (streamcal_labels_total{outcome=~"unmatched|rejected"} >= 100 unless streamcal_labels_total offset 1h),
+            "base", "$1", "model", "([^@]*).*"
+          ))
+          unless on (namespace, job, base) label_replace(
+            increase(streamcal_labels_total{outcome=~"matched|matched_later"}[1h]) > 0
+            or (streamcal_labels_total{outcome=~"matched|matched_later"} unless streamcal_labels_total offset 1h),
+            "base", "$1", "model", "([^@]*).*"
+          )
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "Late labels come for {{ $labels.base }}, and none of them is used."
+
       - alert: StreamCalConsumerLag
         expr: |
           sum by (namespace, job) (max_over_time(streamcal_consumer_lag[3m]))
