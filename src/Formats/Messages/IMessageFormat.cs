@@ -9,6 +9,13 @@ internal interface IMessageFormat
     /// <inheritdoc cref="MessageDecoder.ModelOf"/>
     string? ModelOf(InputMessage message);
 
-    /// <inheritdoc cref="MessageDecoder.Decode"/>
+    /// <summary>
+    /// Gives the message's version to <see cref="IMessageSink.Select"/>, and then each event to the sink.
+    /// <see cref="JsonFormat"/> shows how an event is made.
+    /// </summary>
+    /// <exception cref="InputException">The whole message is rejected, with its other half if there is one.</exception>
     DecodeResult Decode(InputMessage message, InputMessage? otherHalf, IMessageSink sink);
+
+    /// <inheritdoc cref="MessageDecoder.HalfOf"/>
+    DecodeResult.NeedsOtherHalf? HalfOf(InputMessage message) => null;
 }

@@ -37,6 +37,9 @@ internal sealed class KServeFormat : IMessageFormat
         }
     }
 
+    public DecodeResult.NeedsOtherHalf? HalfOf(InputMessage message) =>
+        CloudEvent.From(message.Header, message.Value) is { } half ? new(half.Id, half.IsRequest) : null;
+
     private static CloudEvent Open(InputMessage message) => CloudEvent.From(message.Header, message.Value)!;
 
     /// <summary>Refuses a half that no partner could make usable, so that its sender hears at once.</summary>

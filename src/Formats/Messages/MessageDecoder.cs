@@ -1,5 +1,3 @@
-using StreamCal.Formats.KServe;
-
 namespace StreamCal.Formats.Messages;
 
 /// <summary>A message goes in, and events, a label, a wait for its other half or a rejection come out.</summary>
@@ -22,8 +20,7 @@ internal static class MessageDecoder
         FormatOf(message).Decode(message, otherHalf, sink);
 
     /// <summary>What a half from a checkpoint waits under, without judging it again. Null if the message is no half.</summary>
-    public static DecodeResult.NeedsOtherHalf? HalfOf(InputMessage message) =>
-        CloudEvent.From(message.Header, message.Value) is { } half ? new(half.Id, half.IsRequest) : null;
+    public static DecodeResult.NeedsOtherHalf? HalfOf(InputMessage message) => FormatOf(message).HalfOf(message);
 
     private static IMessageFormat FormatOf(InputMessage message)
     {
