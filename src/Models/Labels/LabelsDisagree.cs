@@ -34,7 +34,7 @@ internal static class LabelsDisagree
         {
             Code = Code,
             Status = UpdateStatus.Degraded,
-            Message = Invariant($"The sets held {clearest.Coverage * 100:F1}% of the newest {clearest.Labels} late labels, ")
+            Message = Invariant($"The newest {clearest.Labels} late labels show a coverage of {clearest.Coverage * 100:F1}%, ")
                 + Invariant($"against a target of {clearest.Target * 100:0.####}%. The labels widen the sets to make up for it. ")
                 + "If it lasts, retrain the model on recent labels, and export a new reservoir.",
         };

@@ -73,6 +73,12 @@ internal static partial class Log
         32, LogLevel.Information, "Dropped a message for {Model} from {Topic}, partition {Partition}, offset {Offset}: {Reason}")]
     public static partial void Dropped(this ILogger log, string model, string topic, int partition, long offset, string reason);
 
+    [LoggerMessage(
+        39,
+        LogLevel.Information,
+        "A label for {Model} from {Topic}, partition {Partition}, offset {Offset}, finds no event with its id. It waits for one")]
+    public static partial void LabelUnmatched(this ILogger log, string model, string topic, int partition, long offset);
+
     [LoggerMessage(33, LogLevel.Error, "{Topic} refuses the rejection of {Origin}: {Reason}. Raise its max.message.bytes")]
     public static partial void RejectionRefused(this ILogger log, string topic, string origin, string reason);
 

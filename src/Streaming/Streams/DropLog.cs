@@ -46,9 +46,8 @@ internal sealed class DropLog(StreamingSettings settings, TimeProvider clock, IL
             case LabelOutcome.Repeated:
                 RepeatedId(model, arrival);
                 break;
-            case LabelOutcome.Unmatched:
-                Write(
-                    unmatched, model, arrival, "No event with the label's id is remembered. The label counts only if one is still to come.");
+            case LabelOutcome.Unmatched when unmatched.Lines.Allows():
+                log.LabelUnmatched(model, arrival.Topic ?? settings.Topics.Predictions, arrival.Partition, arrival.Offset);
                 break;
         }
     }

@@ -16,7 +16,8 @@ internal static class LabelRules
         Model[] waiting = Array.FindAll(named, each => each.Settings.LabelWait is not null);
         if (waiting.Length == 0)
         {
-            throw new InputException($"The model '{model.Name}' takes no labels. Set 'label-wait' to how late they can come, such as 7d.");
+            throw new InputException($"The model '{model.Name}' takes no labels. Set 'label-wait' to how late they can come, such as 7d. "
+                + "A running worker loads the change in a few seconds.");
         }
 
         string[] classes = [label.Label, .. label.Set ?? []];

@@ -19,7 +19,9 @@ internal sealed class ModelLookup(Catalogue catalogue, UpdateBoard board, Readin
         ModelVersions versions = Find(name);
         return ModelName.VersionOf(name) is { } version && versions.Find(version) is null
             ? throw new BadHttpRequestException(
-                $"The model '{versions.Name}' has no version {Wording.Quote(version)}. Add a folder of that name to the model's.", 404)
+                $"The model '{versions.Name}' has no version {Wording.Quote(version)} yet. "
+                    + "A folder of that name in the model's is loaded within seconds.",
+                404)
             : versions;
     }
 
