@@ -40,7 +40,7 @@ internal sealed class KafkaSettings(string brokers, IReadOnlyDictionary<string, 
         // Kafka answers a waiting fetch as soon as a message comes. The embedded broker answers only when the wait is over.
         if (IsEmbedded)
         {
-            defaults["fetch.wait.max.ms"] = "25";
+            defaults["fetch.wait.max.ms"] = "50";
         }
 
         if (given.GetValueOrDefault("group.protocol") != "consumer")
