@@ -10,7 +10,7 @@ internal sealed class ThresholdFeed(
     IEnumerable<KeyValuePair<string, string>> config, string topic, Action<Message<byte[], byte[]>> receive, Action<string> warn)
 {
     // The embedded broker answers an idle fetch only when its wait is over. A real one answers as soon as there is a message.
-    private const int EmbeddedFetchWaitMilliseconds = 50;
+    public const int EmbeddedFetchWaitMilliseconds = 50;
 
     private static readonly TimeSpan CheckInterval = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);

@@ -22,7 +22,7 @@ internal sealed class ClusterWatcher(
     private readonly ILogger log = loggers.CreateLogger<ClusterWatcher>();
     private CatalogueView? checkedModels;
 
-    /// <summary>The topics that only workers write to. The router sees to an input topic that is made again.</summary>
+    /// <summary>The topics that workers both write and read. The router sees to an input topic that is made again.</summary>
     private string[] OwnTopics => [cluster.Topics.Thresholds, cluster.Topics.Routed, cluster.Topics.State];
 
     /// <summary><paramref name="onThresholdsLost"/> is called once a thresholds topic that was gone has been made again.</summary>

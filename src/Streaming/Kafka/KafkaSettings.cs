@@ -1,4 +1,5 @@
 using Confluent.Kafka;
+using StreamCal.Client.Following;
 using StreamCal.Core;
 using StreamCal.Formats;
 
@@ -37,10 +38,9 @@ internal sealed class KafkaSettings(string brokers, IReadOnlyDictionary<string, 
             ["fetch.queue.backoff.ms"] = "10",
         };
 
-        // Kafka answers a waiting fetch as soon as a message comes. The embedded broker answers only when the wait is over.
         if (IsEmbedded)
         {
-            defaults["fetch.wait.max.ms"] = "50";
+            defaults["fetch.wait.max.ms"] = $"{ThresholdFeed.EmbeddedFetchWaitMilliseconds}";
         }
 
         if (given.GetValueOrDefault("group.protocol") != "consumer")

@@ -96,19 +96,21 @@ internal sealed class Router : Stage
 
         RouterSession session = SessionOf(cursor);
         var arrival = Arrival.Of(record, cursor.Topic, clock.GetUtcNow());
+        Task? schemaFetch = null;
         string? problem = null;
         try
         {
-            (arrival, Task? schemaFetch) = Prepare(arrival);
-            if (schemaFetch is not null)
-            {
-                WaitForSchema(new TopicPartitionOffset(cursor.Topic, cursor.Partition, record.Offset), schemaFetch);
-                return false;
-            }
+            (arrival, schemaFetch) = Prepare(arrival);
         }
-        catch (Exception error) when (error is not KafkaException)
+        catch (Exception error)
         {
             problem = Rejections.ReasonFor(error);
+        }
+
+        if (schemaFetch is not null)
+        {
+            WaitForSchema(new TopicPartitionOffset(cursor.Topic, cursor.Partition, record.Offset), schemaFetch);
+            return false;
         }
 
         string? addressProblem = FindModels(arrival);
